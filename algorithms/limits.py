@@ -1,0 +1,42 @@
+"""The one home of size limits. Each has a row in docs/unattended.md, and a test keeps the two in step.
+
+Check a size before the memory or the time for it is spent.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .errors import InputError
+
+
+@dataclass(frozen=True)
+class Limit:
+    what: str  # as the manual's table names it
+    most: int
+    unit: str  # in the plural
+
+    def __str__(self) -> str:
+        return f"{self.most:,} {self.unit}"
+
+    def check(self, size: float, subject: str, cure: str, so_far: bool = False) -> None:
+        """Refuse as in "The grid has 9,000 cells, but the limit is 5,000 cells. Use larger cells."
+
+        `so_far` says that the counting stopped early.
+        """
+        if size > self.most:
+            found = f"{'at least ' if so_far else ''}{size:,.0f}" if size < 1e15 else f"{size:.2g}"
+            raise InputError(f"{subject} has {found} {self.unit}, but the limit is {self}. {cure}")
+
+
+# What is read.
+ROWS = Limit("A layer or a table file", 10_000_000, "rows")
+COLUMNS = Limit("A table file", 16_384, "columns")  # as in Excel
+FIELDS = Limit("A table of wells", 1_990, "columns")  # a GeoPackage holds 2,000
+VALUES = Limit("A layer or a table file, as rows × columns", 100_000_000, "values")
+TABLE_FILE = Limit("A table file, or a workbook once unpacked", 1_000_000_000, "bytes")
+LINE = Limit("A line of a table file", 1_000_000, "characters")
+CELL = Limit("A cell of a table file", 100_000, "characters")
+WHOLE_RASTER = Limit("A raster band that is read whole", 100_000_000, "cells")
+JSON_FILE = Limit("A model or calibration file", 10_000_000, "bytes")
+NESTING = Limit("A model or calibration file", 32, "levels of brackets")
