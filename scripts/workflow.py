@@ -9,6 +9,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QPointF
 
+from aquifield.processing_provider import declare
+
 Source = QgsProcessingModelChildParameterSource
 
 
@@ -65,6 +67,13 @@ class Workflow:
         child.setModelOutputs(components)
         self.model.addChildAlgorithm(child)
         return Step(name)
+
+    def finished(self):
+        """The model, with a last input STRICT that reaches every step."""
+        strict = self.input(declare.flag("STRICT", "Treat a warning as an error", advanced=True))
+        for name in self.model.childAlgorithms():
+            self.model.childAlgorithm(name).addParameterSources("STRICT", [strict])
+        return self.model
 
     def _inputs(self):
         return [each for each in self.model.parameterDefinitions() if not each.isDestination()]
