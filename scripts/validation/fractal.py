@@ -1,4 +1,4 @@
-"""Prints the measured figures of docs/fractal-profiles.md: scripts/python scripts/validation/fractal.py [TRIALS]"""
+"""Prints the fractal figures of docs/validation.md: scripts/python scripts/validation/fractal.py [TRIALS]"""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""The figures of docs/indicator-simulation.md on cross-hole tests. Run it with scripts/python."""
+"""The figures of docs/validation.md on cross-hole tests. Run it with scripts/python."""
 
 import sys
 import time

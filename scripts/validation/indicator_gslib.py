@@ -1,4 +1,4 @@
-"""The figures of docs/indicator-simulation.md that come from GSLIB's example data.
+"""The figures of docs/validation.md that come from GSLIB's example data.
 
 scripts/python scripts/validation/indicator_gslib.py FOLDER, where FOLDER holds gslib_cluster.csv (x, y, primary,
 secondary, weight) and gslib_true.csv (x, y, primary, secondary)

@@ -1,4 +1,4 @@
-"""The figures of docs/simulation.md and docs/plan-flow.md: scripts/python scripts/validation/plan.py [STUDY...]"""
+"""For docs/validation.md, on fields and plan flow: scripts/python scripts/validation/plan.py [STUDY...]"""
 
 import sys
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Prints the validation figures of docs/seepage.md. With no study named it runs all, in about ten minutes.
+"""Prints the seepage figures of docs/validation.md. With no study named it runs all, in about ten minutes.
 
 scripts/python scripts/validation/seepage.py [exact] [random] [verification] [heave] [layers]
 """

@@ -1,4 +1,4 @@
-"""The figures of docs/well-networks.md: scripts/python scripts/validation/wells.py STUDY [FOLDER...]
+"""The figures of docs/validation.md on well networks: scripts/python scripts/validation/wells.py STUDY [FOLDER...]
 
 twins FOLDER...   MODFLOW aquifers with a known truth, one to a folder: K, S, their map, and smoothed levels
 cells             levels made by the cell model itself
