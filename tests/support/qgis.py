@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+from functools import cache
 
 import numpy as np
 from osgeo import gdal
@@ -46,18 +47,30 @@ def run(algorithm, feedback=None, **parameters):
     return {**processing.run(f"aquifield:{algorithm}", plain, feedback=log), "log": str(log)}
 
 
+@cache
+def enable_plugin(**environment):
+    """Once for each profile, since every start of qgis_process costs seconds."""
+    command = [os.environ["QGIS_PROCESS"], "plugins", "enable", "aquifield"]
+    subprocess.run(command, env={**os.environ, **environment}, capture_output=True, check=False)
+
+
 def qgis_process(algorithm, environment=None, **parameters):
     """The finished process of the real command line, whose profile has the plugin enabled."""
-    command, variables = os.environ["QGIS_PROCESS"], {**os.environ, **(environment or {})}
+    enable_plugin(**(environment or {}))
     arguments = [f"{name}={value}" for name, value in parameters.items()]
-    subprocess.run([command, "plugins", "enable", "aquifield"], env=variables, capture_output=True, check=False)
     return subprocess.run(
-        [command, "--json", "run", f"aquifield:{algorithm}", "--", *arguments],
-        env=variables,
+        [os.environ["QGIS_PROCESS"], "--json", "run", f"aquifield:{algorithm}", "--", *arguments],
+        env={**os.environ, **(environment or {})},
         capture_output=True,
         text=True,
         check=False,
     )
+
+
+def results_of(process):
+    """The results of a `qgis_process` that must have succeeded."""
+    assert process.returncode == 0, process.stdout[-2000:] + process.stderr
+    return json.loads(process.stdout[process.stdout.index("{") :])["results"]
 
 
 def crs_of(name):
