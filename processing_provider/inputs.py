@@ -25,6 +25,7 @@ from ..algorithms.progress import Progress
 from . import compat
 from .layers.frame import Frame
 from .layers.raster_reader import Raster
+from .layers.sources import files_of, with_parts
 from .layers.table import Table
 
 Value = TypeVar("Value")
@@ -44,6 +45,7 @@ class Inputs:
         self.frame = Frame(context.transformContext(), progress)
         self.tables: dict[str, Table] = {}
         self.files_read: set[Path] = set()
+        self.tables_read: set[tuple[Path, str]] = set()  # by their file and their name in it
         self._layer_names: dict[str, str] = {}
 
     def label(self, name: str) -> str:
@@ -118,7 +120,7 @@ class Inputs:
         path = Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
         if not path.exists():
             raise InputError(f"{self.label(name)}: {path} does not exist.")
-        self.files_read.add(path.resolve())
+        self.files_read.update(with_parts(path.resolve()))
         return path
 
     def crs(self, name: str) -> QgsCoordinateReferenceSystem | None:
@@ -175,10 +177,12 @@ class Inputs:
         if not (box.width() > 0 and box.height() > 0 and box.isFinite()):
             raise InputError(f"{self.label(name)} has no area. Give it as xmin,xmax,ymin,ymax, or as a layer.")
         crs = value.crs() if isinstance(value, (QgsReferencedRectangle, QgsMapLayer)) else None
+        layer = value if isinstance(value, QgsMapLayer) else None
         if isinstance(value, str):
             tag = re.search(r",[^,]*\[([^\]]+)\]\s*$", value)
             layer = None if value.count(",") == 3 else QgsProcessingUtils.mapLayerFromString(value, self.context)
             crs = QgsCoordinateReferenceSystem(tag[1]) if tag else layer.crs() if layer else None
+        self._note(name, layer)
         return self.frame.extent((box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()), crs)
 
     def point(self, name: str) -> tuple[float, float] | None:
@@ -227,8 +231,9 @@ class Inputs:
     def _note(self, name: str, layer: QgsMapLayer | None) -> None:
         if layer is not None:
             self._layer_names[name] = layer.name()
-            if layer.providerType() in ("ogr", "gdal"):
-                self.files_read.add(Path(layer.source().split("|")[0]).resolve())
+            files, table = files_of(layer)
+            self.files_read.update(files)
+            self.tables_read.update((file, table) for file in files[:1])
 
     def _unopened(self, name: str, kind: str) -> str:
         if not self.given(name):

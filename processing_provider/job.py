@@ -39,12 +39,13 @@ class Job(Inputs):
         self.warnings: list[str] = []
         progress = Progress(lambda done: feedback.setProgress(100 * done), self._info, self._warn, feedback.isCanceled)
         super().__init__(algorithm, parameters, context, progress)
-        self.destinations = Destinations(algorithm, parameters, context, self.files_read)
+        self.destinations = Destinations(self)
         self._is_strict = self.flag("STRICT")
         self._rasters: list[RasterWriter] = []
         self._report: Report | None = None
 
     def __enter__(self) -> Job:
+        self.destinations.prepare()
         return self
 
     def __exit__(self, *error: object) -> None:

@@ -12,8 +12,10 @@ from ...algorithms.examples.site import SECTION, Layer, Site
 from ...algorithms.progress import Progress
 from ..styles import basic
 from ..styles.apply import Style
+from ..styles.marks import record_unit
 from .feature_writer import Features
 from .frame import Crs, Frame, section_crs
+from .gdal_errors import writing
 from .project_writer import write_project
 from .raster_writer import RasterWriter
 
@@ -28,6 +30,8 @@ def write_site(site: Site, folder: Path, progress: Progress) -> None:
         shown.append(QgsVectorLayer(f"{package}|layername={layer.name}", layer.title, "ogr"))
         if layer.geometry is not None:
             _style(layer)(shown[-1])
+        for field, unit in layer.units.items():
+            record_unit(shown[-1], field, unit)
         if layer.label_by:
             basic.add_labels(shown[-1], f'"{layer.label_by}"')
     for raster in site.rasters:
@@ -54,11 +58,13 @@ def _add_to_package(package: Path, name: str, features: Features) -> None:
     if writer.hasError():
         raise InputError(f"{package.name} could not be written: {writer.errorMessage()}")
     features.write(writer, cancellable=True)
+    with writing(package.name):
+        del writer
 
 
 def _style(layer: Layer) -> Style:
     if layer.colour_by is None:
         return basic.plain(width=0.5, hollow=True)
     if np.asarray(layer.columns[layer.colour_by]).dtype.kind == "f":
-        return basic.graduated(layer.colour_by, log=True)
+        return basic.graduated(layer.colour_by, unit=layer.units.get(layer.colour_by), log=True)
     return basic.categories(layer.colour_by, "value" if layer.colour_by == "type" else "terrain")

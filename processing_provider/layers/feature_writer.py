@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
+import struct
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import repeat
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from osgeo import gdal
 from qgis.core import QgsFeature, QgsFeatureSink, QgsField, QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
@@ -15,9 +18,12 @@ from ...algorithms.errors import InputError, listing
 from ...algorithms.progress import Progress
 from .. import compat
 from .frame import Crs, Frame, kind_of
+from .gdal_errors import cause, writing
 from .table import Table
 
+_CURE = "Check the free space, or try a GeoPackage."
 _FORMULA = r"[=@].|[+-](?![\d.,eE+-]*$)"
+_READ_BACK = (".gpkg", ".sqlite", ".shp", ".dbf", ".csv", ".xlsx", ".ods", ".geojson", ".fgb")
 _DECLARED = {"point": QgsWkbTypes.Point, "line": QgsWkbTypes.LineString, "polygon": QgsWkbTypes.Polygon}
 
 
@@ -83,9 +89,27 @@ class Features:
             feature.setAttributes([*first, *last])
             feature.setGeometry(nowhere if geometry is None else geometry)
             if not sink.addFeature(feature, fast):
-                raise InputError(f"Row {row + 1} could not be written: {sink.lastError()} Try a GeoPackage.")
+                raise InputError(f"Row {row + 1} could not be written: {cause(sink.lastError())}. {_CURE}")
         if not sink.flushBuffer():
-            raise InputError(f"The layer could not be written: {sink.lastError()}")
+            raise InputError(f"The layer could not be written: {cause(sink.lastError())}. {_CURE}")
+
+    def check_file(self, path: Path) -> None:
+        """Read a closed file back, because neither QGIS nor every driver of GDAL reports a write that failed."""
+        if not self._count or path.suffix.lower() not in _READ_BACK:
+            return
+        with writing(path.name, _CURE):
+            dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
+            layer = dataset.GetLayer(0)
+            found = layer.GetFeatureCount() if layer else 0
+            layer = dataset = None
+        if path.suffix.lower() in (".shp", ".dbf"):
+            found = min([found, *map(_whole_records, path.parent.glob("*.[dD][bB][fF]"))])
+        if path.suffix.lower() == ".csv":
+            with path.open("rb") as file:
+                file.seek(-2, 2)
+                found -= b"\n" not in file.read()
+        if found < self._count:
+            raise InputError(f"{path.name} could not be written: it has {found:,} of {self._count:,} rows. {_CURE}")
 
     def _check_formulas(self, suffix: str) -> None:
         """CSV cannot mark a cell as text, and an apostrophe in front would change the id for every other reader."""
@@ -132,6 +156,13 @@ class Features:
                     if QgsWkbTypes.isMultiType(self.wkb_type):
                         geometry.convertToMultiType()
                 yield geometry
+
+
+def _whole_records(table: Path) -> int:
+    """Of a dBase file, by its size. After a failed write GDAL may leave its header wrong, and report nothing."""
+    with table.open("rb") as file:
+        count, header, record = struct.unpack("<4xIHH", file.read(12).ljust(12, b"\0"))
+    return count if table.stat().st_size - header - count * record in (0, 1) else 0  # 1 is the mark of its end
 
 
 def _is_points(geometry: Any) -> bool:

@@ -31,7 +31,7 @@ def write_mesh(
     if isinstance(first, QgsProcessingOutputLayerDefinition) and first.destinationProject is not None:
         hint = QgsProcessingUtils.LayerHint.Mesh
         details = QgsProcessingContext.LayerDetails("Mesh", first.destinationProject, name, hint)
-        job.context.addLayerToLoadOnCompletion(str(path.parents[1] / path.name), details)
+        job.context.addLayerToLoadOnCompletion(str(job.destinations.final(name)), details)
 
 
 def _write_ugrid(path: Path, crs: Crs, nodes: np.ndarray, faces: np.ndarray, datasets: Mapping[str, Datasets]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -15,6 +16,7 @@ from ...algorithms.errors import InputError
 from ...algorithms.grid import TILE, Grid
 from .. import compat
 from .frame import Crs
+from .gdal_errors import failures, writing
 
 NODATA = float(np.finfo(np.float32).min)
 
@@ -43,14 +45,15 @@ class RasterWriter:
         size = grid.size * len(bands) * np.dtype(self._dtype).itemsize
         if size > shutil.disk_usage(path.parent).free:
             raise InputError(
-                f"{path.name} needs up to {size / 1e9:,.1f} GB, which is more than its disk has free. "
+                f"{path.name} needs up to {math.ceil(size / 1e6):,} MB, which is more than its disk has free. "
                 f"Use larger cells, {'fewer realisations, ' if len(bands) > 2 else ''}or another disk."
             )
         options = ["TILED=YES", f"BLOCKXSIZE={TILE}", f"BLOCKYSIZE={TILE}"] if compress and grid.size > TILE**2 else []
         options += ["COMPRESS=DEFLATE", "ZLEVEL=1", "PREDICTOR=3"] if compress else []
         options += ["INTERLEAVE=BAND", "BIGTIFF=IF_SAFER"]
         create = gdal.GetDriverByName("GTiff").Create
-        self.dataset = self._try(create, str(self._tiff), grid.columns, grid.rows, len(bands), self._type, options)
+        with writing(path.name):
+            self.dataset = create(str(self._tiff), grid.columns, grid.rows, len(bands), self._type, options)
         self.dataset.SetGeoTransform((grid.left, grid.cell_width, 0, grid.top, 0, -grid.cell_height))
         if crs.isValid():
             self.dataset.SetProjection(compat.wkt(crs))
@@ -71,28 +74,28 @@ class RasterWriter:
         self.high = float(values.max(where=is_known, initial=self.high))
         data = np.where(is_known, values, self._dtype(NODATA)).tobytes()
         target = self.dataset.GetRasterBand(band + 1)
-        self._try(target.WriteRaster, tile.first_column, tile.first_row, tile.columns, tile.rows, data)
-        self._try(target.FlushCache)
+        with writing(self._path.name):
+            target.WriteRaster(tile.first_column, tile.first_row, tile.columns, tile.rows, data)
+            target.FlushCache()
 
     def close(self) -> None:
-        self._try(self.dataset.FlushCache)
+        with writing(self._path.name):
+            self.dataset.FlushCache()
+            self.dataset = None
+            _read_last_cell(self._tiff)
         if self._tiff != self._path:
-            self._try(gdal.GetDriverByName(self._driver).CreateCopy, str(self._path), self.dataset)
-        self.abandon()
-        if self._tiff != self._path:
+            with writing(self._path.name, "Check the free space, or use .tif."):
+                gdal.GetDriverByName(self._driver).CreateCopy(str(self._path), gdal.Open(str(self._tiff)))
+                _read_last_cell(self._path)
             gdal.GetDriverByName("GTiff").Delete(str(self._tiff))
 
     def abandon(self) -> None:
-        self.dataset = None
+        with failures():
+            self.dataset = None
 
-    def _try(self, call: Any, *arguments: Any) -> Any:
-        """GDAL raises or only records its errors, as other plugins have set it."""
-        gdal.ErrorReset()
-        try:
-            result = call(*arguments)
-            fault = gdal.GetLastErrorMsg() if gdal.GetLastErrorType() >= gdal.CE_Failure else ""
-        except RuntimeError as error:
-            fault = str(error)
-        if fault:
-            raise InputError(f"{self._path.name} could not be written ({fault}). Check the free space, or use .tif.")
-        return result
+
+def _read_last_cell(path: Path) -> None:
+    """It fails in a file that was cut short, which not every driver reports as it writes."""
+    dataset = gdal.Open(str(path))
+    if dataset.RasterCount:  # a NetCDF file holds several bands as datasets of their own
+        dataset.GetRasterBand(dataset.RasterCount).ReadRaster(dataset.RasterXSize - 1, dataset.RasterYSize - 1, 1, 1)

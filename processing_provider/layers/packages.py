@@ -1,0 +1,101 @@
+"""Tables that are added to a GeoPackage. It holds other layers and may be open, so it is changed in one transaction."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from osgeo import gdal
+from qgis.core import QgsDataSourceUri
+
+from ...algorithms.errors import InputError
+from ...algorithms.progress import Progress
+from .gdal_errors import failures, writing
+
+_CURE = "Check the free space, and that no other program is writing to it."
+
+
+def table_address(address: str) -> tuple[Path, str, str] | None:
+    """The file, table and geometry column in ogr:dbname='a.gpkg' table="b" (geom), or in a.gpkg|layername=b."""
+    if address.startswith("ogr:"):
+        uri = QgsDataSourceUri(address[4:])
+        path = Path(uri.database() or address[4:]).absolute()
+        return path, uri.table() or path.stem, uri.geometryColumn() or "geom"
+    found = re.fullmatch(r"([^|]+\.gpkg)\|layername=([^|]+)", address, re.IGNORECASE)
+    return (Path(found[1]).absolute(), found[2], "geom") if found else None
+
+
+def check_not_locked(path: Path) -> None:
+    """What another program commits to a database that has been replaced is lost."""
+    if path.suffix.lower() not in (".gpkg", ".sqlite") or not path.is_file():
+        return
+    with failures() as found:
+        package = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE)
+        package.ExecuteSQL("BEGIN IMMEDIATE")  # waits for five seconds
+        if not found:
+            package.ExecuteSQL("ROLLBACK")
+    package = None
+    if any("locked" in text for text in found):
+        raise InputError(
+            f"{path.name} is locked: another program is writing to it. Let it finish, or give another name."
+        )
+
+
+@contextmanager
+def adding(path: Path, tables: Mapping[str, tuple[Path, str]], progress: Progress) -> Iterator[Callable[[], None]]:
+    """Add or replace tables, each from a file of its own and with the name of its geometry column.
+
+    Nothing changes unless the function that is yielded is called.
+    """
+    package: Any = None
+    is_pending = False
+
+    def commit() -> None:
+        nonlocal is_pending
+        with writing(path.name, _CURE):
+            _expect(package.CommitTransaction())
+        is_pending = False
+
+    try:
+        with writing(path.name, _CURE):
+            if path.exists():
+                package = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE | gdal.OF_VERBOSE_ERROR, ["GPKG"])
+            else:
+                package = gdal.GetDriverByName("GPKG").Create(str(path), 0, 0, 0, gdal.GDT_Unknown)
+            _expect(package.StartTransaction())
+            is_pending = True
+            for name, (source, column) in tables.items():
+                _copy(source, package, name, column, progress)
+        yield commit
+    finally:
+        with failures():
+            if is_pending:
+                package.RollbackTransaction()
+        with failures():
+            package = None
+
+
+def _copy(source: Path, package: Any, name: str, column: str, progress: Progress) -> None:
+    dataset = gdal.OpenEx(str(source), gdal.OF_VECTOR)
+    rows = dataset.GetLayer(0)
+    for index in range(package.GetLayerCount()):
+        if package.GetLayer(index).GetName().lower() == name.lower():
+            _expect(package.DeleteLayer(index))
+            break
+    table = package.CreateLayer(name, rows.GetSpatialRef(), rows.GetGeomType(), [f"GEOMETRY_NAME={column}"])
+    for field in rows.schema:
+        _expect(table.CreateField(field))
+    for count, row in enumerate(rows):
+        if count % 5000 == 0:
+            progress.check()
+        # The two tables have the same fields in the same order.
+        _expect(table.CreateFeature(row))
+    _expect(table.SyncToDisk())  # or the spatial index would be built after the transaction
+
+
+def _expect(code: int) -> None:
+    if code:
+        raise RuntimeError(gdal.GetLastErrorMsg() or f"error {code}")
