@@ -221,6 +221,9 @@ class Destinations:
                 sink = None  # closes the file, and only then is the last of it written
         finally:
             del sink
+        temporary = self._context.temporaryLayerStore().mapLayer(address)
+        if temporary is not None and not features.crs.isValid():
+            temporary.setCrs(features.crs)  # QGIS 3.22 makes it WGS 84, and lengths would pass for degrees
         return address
 
 

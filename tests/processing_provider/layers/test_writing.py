@@ -125,3 +125,11 @@ def test_a_tiny_number_survives_every_dialog_that_takes_k():
         is_level = "level" in definition.description()
         assert is_level or wrapper.parameterValue() == pytest.approx(2.5e-9, abs=0), definition.description()
         widget.deleteLater()
+
+
+def test_a_temporary_layer_without_a_crs_does_not_turn_into_degrees(tmp_path):
+    (tmp_path / "wells.csv").write_text("well,x,y\nA,0,0\nB,40,0\nC,0,30\n")
+    wells = run("importwells", INPUT=tmp_path / "wells.csv", OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"]
+    links = run("thiessen", INPUT=wells, OUTPUT="memory:", LINKS="memory:")["LINKS"]
+    assert not wells.crs().isValid()
+    assert sorted(column(links, "length")) == pytest.approx([30, 40, 50])
