@@ -1,45 +1,97 @@
-"""The zip and the wheel work away from the checkout."""
+"""The zip, the wheel and a git URL each run the main job away from the checkout, and give the same answer."""
 
-import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
 from support.data import ROOT
-from support.qgis import qgis_process
+from support.qgis import qgis_process, results_of
+
+WITHOUT_QGIS = """
+import importlib, os, pkgutil, sys
+sys.modules.update(qgis=None, osgeo=None, PyQt5=None, matplotlib=None)
+import aquifield.algorithms
+assert aquifield.__file__.startswith(os.environ["PYTHONPATH"])
+for module in pkgutil.walk_packages(aquifield.algorithms.__path__, "aquifield.algorithms."):
+    importlib.import_module(module.name)
+"""
+SAVE_WELLS = 'np.savetxt("wells.csv", np.c_[points, conductivity], "%.17g", ",", header="x,y,K", comments="")'
+
+
+def call(*command, **options):
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def discharge_from_pip(source, folder):
+    """Install the package into a folder, and run the example of docs/python.md there, which leaves its wells."""
+    site = folder / "site"
+    call(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation", "-t", site, source)
+    assert [path.name for path in (site / "aquifield").glob("[a-z]*")] == ["algorithms"]
+    example = (ROOT / "docs" / "python.md").read_text(encoding="utf-8").split("```python\n")[1].split("```")[0]
+    script = WITHOUT_QGIS + example + SAVE_WELLS
+    said = call(sys.executable, "-c", script, cwd=folder, env={**os.environ, "PYTHONPATH": str(site)})
+    return float(re.search(r"The discharge is (\S+)", said)[1])
+
+
+@pytest.fixture(scope="module")
+def from_wheel(tmp_path_factory):
+    """The example's discharge, and its wells."""
+    folder = tmp_path_factory.mktemp("wheel")
+    call(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder, cwd=ROOT)
+    (wheel,) = folder.glob("*.whl")
+    return discharge_from_pip(wheel, folder), folder / "wells.csv"
 
 
 @pytest.fixture(scope="module")
 def profile(tmp_path_factory):
     """The environment of a new user who has unpacked the zip into an empty profile."""
     folder = tmp_path_factory.mktemp("profile")
-    built = subprocess.run(
-        [sys.executable, ROOT / "scripts" / "package", folder], capture_output=True, text=True, check=True
-    )
-    with zipfile.ZipFile(built.stdout.strip()) as archive:
+    built = call(sys.executable, ROOT / "scripts" / "package", folder)
+    with zipfile.ZipFile(built.strip()) as archive:
         assert {name.split("/")[0] for name in archive.namelist()} == {"aquifield"}
         assert "aquifield/LICENSE" in archive.namelist()
         archive.extractall(folder / "profiles" / "default" / "python" / "plugins")
     return {"QGIS_CUSTOM_CONFIG_PATH": str(folder), "QGIS_PLUGINPATH": ""}
 
 
-def test_the_zip_runs_the_chain_in_an_empty_profile(profile, tmp_path):
-    def results(algorithm, **parameters):
-        done = qgis_process(algorithm, profile, **parameters)
-        assert done.returncode == 0, done.stderr
-        return json.loads(done.stdout[done.stdout.index("{") :])["results"]
+def test_the_wheel_runs_the_main_job_without_qgis(from_wheel):
+    # Darcy's law, with the example's geometric mean K of 1 m/d. Water also enters through the north and south edges.
+    assert 1 < from_wheel[0] / (1 * 20 * 0.002 * 1000) < 2
 
-    results("exampledata", OUTPUT=tmp_path)
-    results("krige", INPUT=f"{tmp_path}/well_field.gpkg|layername=wells", FIELD="T", OUTPUT=tmp_path / "T.tif")
-    layers = {"STRATA": "strata", "WELLS": "boreholes", "BOUNDARIES": "boundaries"}
-    inputs = {name: f"{tmp_path}/embankment.gpkg|layername={layer}" for name, layer in layers.items()}
-    outputs = {"seepage:Elements": tmp_path / "elements.gpkg", "seepage:Report": tmp_path / "seepage.html"}
-    results("Boreholes to seepage", FIELD="K", VALUE_UNIT="m/s", ZONE_FIELD="stratum", **inputs, **outputs)
-    assert (tmp_path / "T.tif").stat().st_size > 100_000
-    assert "Discharge" in (tmp_path / "seepage.html").read_text(encoding="utf-8")
+
+def test_a_git_url_gives_what_the_wheel_gives(from_wheel, tmp_path):
+    """The repository is made from the files as they are, since the checkout may have changes, or no history."""
+    repository = tmp_path / "any-name"
+    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".git", ".*_cache", "__pycache__", "demo", "dist"))
+    author = ("-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false")
+    for command in (("init",), ("add", "."), ("commit", "-m", "Everything")):
+        call("git", *author, *command, cwd=repository)
+    assert discharge_from_pip(f"git+{repository.as_uri()}", tmp_path) == from_wheel[0]
+
+
+def test_the_zip_gives_what_the_wheel_gives_in_an_empty_profile(from_wheel, profile, tmp_path):
+    discharge, path = from_wheel
+    wells, model, k = {"INPUT": path, "FIELD": "K"}, tmp_path / "K.json", tmp_path / "K.tif"
+    results_of(qgis_process("fitvariogram", profile, **wells, VALUE_UNIT="m/d", TRANSFORM=2, MODEL=model))
+    results_of(qgis_process("krige", profile, **wells, MODEL=model, EXTENT="0,1000,0,1000", CELL_SIZE=20, OUTPUT=k))
+    aquifer = {"INPUT": k, "THICKNESS": 20, "GRADIENT": 0.002, "AZIMUTH": 90}
+    flow = results_of(qgis_process("planflow", profile, **aquifer, HEAD=tmp_path / "head.tif"))
+    assert flow["DISCHARGE"] == pytest.approx(discharge, abs=1e-4)
+
+
+def test_the_zip_holds_the_models_and_the_manual(profile):
+    plugin = Path(profile["QGIS_CUSTOM_CONFIG_PATH"], "profiles", "default", "python", "plugins", "aquifield")
+    for pattern in ("processing_provider/models/*.model3", "docs/**/*.md"):
+        shipped, own = ({path.relative_to(top) for path in top.glob(pattern)} for top in (plugin, ROOT))
+        assert shipped == own != set()
 
 
 def test_an_error_exits_with_its_message_and_no_traceback(profile, tmp_path):
@@ -47,25 +99,3 @@ def test_an_error_exits_with_its_message_and_no_traceback(profile, tmp_path):
     done = qgis_process("krige", profile, INPUT=tmp_path / "wells.csv", FIELD="K", OUTPUT=tmp_path / "K.tif")
     assert done.returncode != 0
     assert "Too few wells" in done.stdout + done.stderr and "Traceback" not in done.stdout + done.stderr
-
-
-def test_the_wheel_gives_the_mathematics_without_qgis(tmp_path):
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
-    (wheel,) = tmp_path.glob("*.whl")
-    zipfile.ZipFile(wheel).extractall(tmp_path / "site")
-    script = """
-import importlib, pkgutil, sys
-sys.modules.update(qgis=None, osgeo=None, PyQt5=None, matplotlib=None)
-import aquifield.algorithms
-for module in pkgutil.walk_packages(aquifield.algorithms.__path__, "aquifield.algorithms."):
-    importlib.import_module(module.name)
-"""
-    pages = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    script += pages.split("```python\n")[1].split("```")[0]
-    environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
-    done = subprocess.run(
-        [sys.executable, "-c", script], env=environment, cwd=tmp_path, capture_output=True, text=True, check=False
-    )
-    assert done.returncode == 0, done.stderr
-    assert sorted(path.name for path in (tmp_path / "site" / "aquifield").glob("[a-z]*")) == ["algorithms"]
-    assert "m/d" in done.stdout
