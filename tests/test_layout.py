@@ -70,12 +70,25 @@ os._exit(0)
     assert "needs scipy, shapely, matplotlib" in done.stdout, done.stderr
 
 
-def test_every_page_is_linked_and_every_link_leads_somewhere():
-    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
-    links = {
-        (page.parent / target).resolve()
-        for page in pages
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    }
-    assert [link for link in links if not link.exists()] == []
-    assert set(pages[1:]) <= links
+def links(page):
+    """The file and the heading that each link of a page leads to."""
+    found = re.findall(r"(?<!\\)\[[^]]*\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    return [((page.parent / file).resolve() if file else page, heading) for file, heading in found]
+
+
+def headings(page):
+    titles = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+def test_every_link_leads_somewhere():
+    assert [
+        (page.name, target.name, heading)
+        for page in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md"))
+        for target, heading in links(page)
+        if not target.exists() or (heading and heading not in headings(target))
+    ] == []
+
+
+def test_the_readme_lists_every_page():
+    assert set((ROOT / "docs").glob("*.md")) - {target for target, _ in links(ROOT / "README.md")} == set()
