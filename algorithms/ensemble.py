@@ -1,12 +1,15 @@
-"""The one ensemble runner: seeds, threads, progress, cancel, failed realisations and streaming moments."""
+"""The one ensemble runner: seeds, threads or a cluster, progress, cancel, failed realisations and streaming moments."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Callable, Generic, TypeVar
+from functools import partial
+from typing import Any, Callable, Generic, TypeVar
 
 import numpy as np
 
+from . import limits
+from .cluster import on_cluster
 from .errors import InputError, listing
 from .parallel import in_threads
 from .progress import NO_PROGRESS, Progress
@@ -19,45 +22,51 @@ def generator(seed: int, number: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(number,)))
 
 
+def check_count(count: int) -> None:
+    limits.REALISATIONS.check(count, "The ensemble", "Lower COUNT, or make several runs with different seeds.")
+
+
 class Ensemble(Generic[Result]):
     """Iterates over `realise(number, random)` for `count` realisations, in order.
 
     A realisation that raises one of `failures` is left out, listed in `failed` and warned of. If more than half
     fail, the rest say little about the whole, and the run is refused. `prepare(number)` runs in the caller's thread,
-    just before a realisation starts: files must be read there.
+    just before a realisation starts: files must be read there. What it gives, unless None, is `realise`'s third
+    argument.
+
+    With a `scheduler`, the realisations run on that Dask cluster, and give the same results. `realise` must then be
+    able to travel (see `cluster_packing`): a function, a method or a `partial` of one, not a closure. It runs on a
+    copy of its objects, so it must return all that it finds, and its Progress serves only to cancel.
     """
 
     def __init__(
         self,
-        realise: Callable[[int, np.random.Generator], Result],
+        realise: Callable[..., Result],
         count: int,
         seed: int,
         progress: Progress = NO_PROGRESS,
         threads: int | None = None,
         failures: tuple[type[Exception], ...] = (),
-        prepare: Callable[[int], None] = lambda number: None,
+        prepare: Callable[[int], Any] = lambda number: None,
+        scheduler: str | None = None,
     ) -> None:
         if count < 1 or seed < 0:
             raise InputError("The number of realisations must be at least 1, and the seed must not be negative.")
+        check_count(count)
         self._realise, self._progress, self._threads, self._failures = realise, progress, threads, failures
-        self.count, self.seed, self._prepare = count, seed, prepare
+        self.count, self.seed, self._prepare, self._scheduler = count, seed, prepare, scheduler
         self.failed: list[int] = []
 
-    def _numbers(self) -> Iterator[int]:
-        for number in range(self.count):
-            self._prepare(number)
-            yield number
-
-    def _attempt(self, number: int) -> Result | Exception:
-        self._progress.check()
-        try:
-            return self._realise(number, generator(self.seed, number))
-        except self._failures as failure:
-            return failure
+    def _outcomes(self) -> Iterator[Result | Exception]:
+        attempt = partial(_attempt, self._realise, self.seed, self._failures, self._progress)
+        items = ((number, self._prepare(number)) for number in range(self.count))
+        if self._scheduler:
+            return on_cluster(attempt, items, self._scheduler, self._progress)
+        return in_threads(attempt, items, self._threads)
 
     def __iter__(self) -> Iterator[Result]:
         self.failed = []
-        for number, outcome in enumerate(in_threads(self._attempt, self._numbers(), self._threads)):
+        for number, outcome in enumerate(self._outcomes()):
             if not isinstance(outcome, Exception):
                 yield outcome
             else:
@@ -71,6 +80,21 @@ class Ensemble(Generic[Result]):
                 f"{listing(number + 1 for number in self.failed)}. The statistics are those of the others. "
                 "Failures tend to be extreme cases, so the spread may be too small."
             )
+
+
+def _attempt(
+    realise: Callable[..., Result],
+    seed: int,
+    failures: tuple[type[Exception], ...],
+    progress: Progress,
+    item: tuple[int, Any],
+) -> Result | Exception:
+    progress.check()
+    number, prepared = item
+    try:
+        return realise(number, generator(seed, number), *(() if prepared is None else (prepared,)))
+    except failures as failure:
+        return failure
 
 
 class Moments:

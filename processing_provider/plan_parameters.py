@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..algorithms import units
-from . import declare
+from . import declare, simulation_parameters
 
 UNITS = {"as recorded": None, **{units.label(name): name for name in (*units.TRANSMISSIVITY, *units.CONDUCTIVITY)}}
 RECHARGE_UNITS = ("m/d", "mm/d", "mm/y")
@@ -39,6 +39,7 @@ def aquifer(for_capture: bool = False) -> list[Any]:
         declare.field("ID_FIELD", "Field of the pumping wells' names (empty: found by name)", "PUMPING", **rare),
         declare.layer("OBSERVATIONS", "Wells with measured heads, to compare with", "point", optional=True),
         declare.field("HEAD_FIELD", "Field of the measured head (m; empty: `head`)", "OBSERVATIONS", optional=True),
+        simulation_parameters.scheduler(),
     ]
 
 

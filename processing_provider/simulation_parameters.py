@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ..algorithms.cluster import check_scheduler
+from ..algorithms.ensemble import check_count
 from ..algorithms.errors import InputError
 from ..algorithms.grid import Extent, Grid
 from ..algorithms.stack import StackGrid
@@ -54,6 +56,19 @@ def ensemble(count: int = 100, **options: Any) -> list[Any]:
     return [declare.number("COUNT", "Number of realisations", count, 1, integer=True, **options), seed(**options)]
 
 
+def scheduler() -> Any:
+    hint = "Such as tcp://host:8786 or tls://host:8786. Use only a cluster that you trust: it receives your data."
+    label = "Address of a Dask scheduler (empty: run on this machine)"
+    return declare.text("SCHEDULER", label, optional=True, advanced=True, hint=hint)
+
+
+def read_scheduler(job: Job) -> str | None:
+    address = job.text("SCHEDULER")
+    if address:
+        check_scheduler(address)
+    return address
+
+
 def read_seed(job: Job) -> int:
     number = job.integer("SEED")
     if number is None or number < 0:
@@ -66,4 +81,5 @@ def read_ensemble(job: Job) -> tuple[int, int]:
     count = job.integer("COUNT")
     if count is None or count < 1:
         raise InputError(f"{job.label('COUNT')} must be at least 1.")
+    check_count(count)
     return count, read_seed(job)

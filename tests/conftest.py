@@ -4,6 +4,7 @@ import importlib.util
 import sys
 from pathlib import Path
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -16,3 +17,20 @@ settings.register_profile(
     "seeded", derandomize=True, max_examples=25, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """What the workers of a Dask cluster have."""
+    from support.cluster import install
+
+    return install(tmp_path_factory.mktemp("installed"))
+
+
+@pytest.fixture(scope="module")
+def cluster(installed, tmp_path_factory):
+    """A Dask scheduler. A test says with `keep` how many workers it wants."""
+    from support.cluster import Cluster
+
+    with Cluster(installed, tmp_path_factory.mktemp("cluster")) as running:
+        yield running

@@ -6,14 +6,17 @@ heads are read by the same shape functions, so swapping a source and a receiver 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from typing import Callable
 
 import numpy as np
 from scipy import linalg, sparse
 
+from .. import limits
 from ..ensemble import Ensemble
 from ..errors import InputError, listing
 from ..progress import NO_PROGRESS, Progress
@@ -54,6 +57,7 @@ class Block:
         if grid.size > MOST_CELLS:
             raise InputError(f"The stack has {grid.size:,} cells, but the limit is {MOST_CELLS:,}. Use larger cells.")
         self.grid, self._progress = grid, progress
+        self.pairs = len(injections.points), len(observations.points)
         self._check(injections, "Injections", margin=1e-6)
         self._check(observations, "Observation points", margin=-1e-9)
         self._warn_of_coarse_cells(injections, observations)
@@ -159,12 +163,25 @@ def responses(
     count: int,
     rates: np.ndarray,
     progress: Progress = NO_PROGRESS,
+    scheduler: str | None = None,
 ) -> np.ndarray:
     """The rise of head in m (realisations, injections, observations), each injection alone, for rates in m³/d."""
 
-    def realise(number: int, _: np.random.Generator) -> np.ndarray:
+    def prepare(number: int) -> np.ndarray:
         with progress.about(f"Realisation {number + 1}"):
-            return rates[:, None] * block.unit_responses(read(number))
+            return read(number)
 
-    # One thread: a stack is read by one at a time, and the factorisation has threads of its own.
-    return np.array(list(Ensemble(realise, count, 0, progress, threads=1)))
+    shape = (count, *block.pairs)
+    limits.RESPONSES.check(math.prod(shape), "The test", "Use fewer realisations or fewer observation points.")
+    rise, realise = np.empty(shape), partial(_response, block, rates, progress)
+    # One thread, because the factorisation has threads of its own.
+    for number, each in enumerate(Ensemble(realise, count, 0, progress, 1, prepare=prepare, scheduler=scheduler)):
+        rise[number] = each
+    return rise
+
+
+def _response(
+    block: Block, rates: np.ndarray, progress: Progress, number: int, _: np.random.Generator, conductivity: np.ndarray
+) -> np.ndarray:
+    with progress.about(f"Realisation {number + 1}"):
+        return rates[:, None] * block.unit_responses(conductivity)

@@ -1,4 +1,4 @@
-"""The water table and the flow lines of a solved section, traced on the eight triangles of each element."""
+"""The water table, equipotentials and flow lines of a section, traced on the eight triangles of each element."""
 
 from __future__ import annotations
 
@@ -15,7 +15,12 @@ from .solution import Solution
 
 def water_table(mesh: Mesh, pressure: np.ndarray) -> list[np.ndarray]:
     """The lines of zero pressure head, longest first, each running towards larger x."""
-    points, values = mesh.with_centres(mesh.nodes), mesh.with_centres(pressure) + 1e-7 * mesh.element_size[1]
+    return contour(mesh, pressure, 0.0)
+
+
+def contour(mesh: Mesh, nodal: np.ndarray, level: float) -> list[np.ndarray]:
+    """The lines along which a head at the nodes equals `level`, ordered as those of the water table."""
+    points, values = mesh.with_centres(mesh.nodes), mesh.with_centres(nodal) - level + 1e-7 * mesh.element_size[1]
     ends = np.sort(np.stack([mesh.triangles, np.roll(mesh.triangles, -1, axis=1)], axis=2), axis=2)
     first, second = ends[(values[ends[..., 0]] > 0) != (values[ends[..., 1]] > 0)].T
     fraction = values[first] / (values[first] - values[second])

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.special import ndtri
 
+from ..ensemble import check_count
 from ..errors import InputError
 from ..geostat.block_field import Covariance
 from ..progress import NO_PROGRESS, Progress
@@ -39,6 +40,7 @@ class Options:
     piezometers: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))
     refine: bool = False
     threads: int | None = None
+    scheduler: str | None = None  # the address of a Dask cluster, for Monte Carlo
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +124,8 @@ def analyse(
         raise InputError(
             "Monte Carlo needs at least 2 realisations and an uncertain K: a model, or “k_sd” in the materials table."
         )
+    if options.method == MONTE_CARLO:
+        check_count(options.count)
     probes = np.zeros((0, 2)) if options.probe is None else np.reshape(options.probe, (1, 2))
     points, cells = mesh.interpolation(np.vstack([probes, options.piezometers]))
     probe = None if options.probe is None else int(cells[0])
@@ -140,7 +144,9 @@ def analyse(
         covariance = Covariance.of(conductivity.zones, len(mesh.cells), progress.part(0.1, 0.35))
         step = progress.part(0.35, 0.9)
         if options.method == MONTE_CARLO:
-            spread = monte_carlo(response, covariance, options.count, options.seed, probe, step, options.threads)
+            spread = monte_carlo(
+                response, covariance, options.count, options.seed, probe, step, options.threads, options.scheduler
+            )
         else:
             spread = first_order(response, covariance, probe, step, options.threads)
         share, gain = discharge_sources(response, covariance)

@@ -16,7 +16,7 @@ from .equations import Problem, State
 class Solution:
     state: State
     held: np.ndarray  # nodes with a fixed head, and those of the seepage face where water leaves
-    last_factors: Factors  # of the last iteration: good for estimates, but not for exact derivatives
+    last_factors: Factors | None  # of the last iteration: good for estimates, but not for exact derivatives
     iterations: int = 0
 
     @property
@@ -98,7 +98,7 @@ class Solution:
         """The fractions of the discharge that the fringe and the floor of kr add, to first order."""
         if self.problem.soil.curve == SATURATED or self.discharge == 0:
             return 0.0, 0.0
-        state, weights = self.state, self.discharge_adjoint(self.last_factors)
+        state, weights = self.state, self.discharge_adjoint(self.last_factors or self.factors)
         nudged = replace(state, fringe=state.fringe * 0.999), replace(state, floor=state.floor * 0.999)
         fringe, floor = (weights @ (state.residual - other.residual) * 1000 / self.discharge for other in nudged)
         return float(fringe), float(floor)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -82,18 +83,14 @@ def monte_carlo(
     probe: int | None = None,
     progress: Progress = NO_PROGRESS,
     threads: int | None = None,
+    scheduler: str | None = None,
 ) -> Spread:
     """Solve for `count` fields of K, each from the heads at the median K."""
-    start = response.solution
-    partner = _partners(response, probe)
-    silent = Progress(is_cancelled=progress.is_cancelled)
-
-    def realise(_: int, random: np.random.Generator) -> tuple[Quantities, float | None]:
-        problem = replace(start.problem, conductivity=start.problem.conductivity * 10 ** covariance.draw(random))
-        solution = solve_near(problem, start, silent)
-        return response.of(solution), response.exits.verdict(solution).heave_safety
-
-    ensemble = Ensemble(realise, count, seed, progress, threads, (NotConverged,))
+    partner, silent = _partners(response, probe), Progress(is_cancelled=progress.is_cancelled)
+    # Nothing here needs the factors, and they could not travel to a cluster.
+    start = replace(response, solution=replace(response.solution, last_factors=None))
+    realise = partial(_realisation, start, covariance, silent)
+    ensemble = Ensemble(realise, count, seed, progress, threads, (NotConverged,), scheduler=scheduler)
     moments, discharges, heaved = Moments(), [], 0
     for quantities, safety in ensemble:
         vector = np.concatenate(quantities)
@@ -103,6 +100,16 @@ def monte_carlo(
     correlation = None if partner is None else _correlation(response, moments.covariance, moments.variance, partner)
     mean, sd = response.split(moments.mean), response.split(moments.sd)
     return Spread(mean, sd, heaved / moments.count, correlation, np.array(discharges), len(ensemble.failed))
+
+
+def _realisation(
+    response: Response, covariance: Covariance, progress: Progress, _: int, random: np.random.Generator
+) -> tuple[Quantities, float | None]:
+    """Its quantities, and its factor of safety against heave."""
+    start = response.solution
+    problem = replace(start.problem, conductivity=start.problem.conductivity * 10 ** covariance.draw(random))
+    solution = solve_near(problem, start, progress)
+    return response.of(solution), response.exits.verdict(solution).heave_safety
 
 
 def _partners(response: Response, probe: int | None) -> np.ndarray | None:

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -81,30 +82,37 @@ class Simulator:
                 self._zones.append(zone(model.zone(name), is_wanted & (names == name), own, within))
 
     def realisations(
-        self, count: int, seed: int, progress: Progress = NO_PROGRESS, threads: int | None = None
+        self,
+        count: int,
+        seed: int,
+        progress: Progress = NO_PROGRESS,
+        threads: int | None = None,
+        scheduler: str | None = None,
     ) -> Iterator[np.ndarray]:
         """Transformed values in the grid's shape. A realisation does not depend on how many follow it."""
         most = 8 if all(zone.keeps_covariances for zone in self._zones) else 16
         batch = 2 * int(np.clip(2**22 // self.grid.size, 1, most))
-
-        def realise(number: int, random: np.random.Generator) -> np.ndarray:
-            needed = min(batch, count - number * batch)
-            drawn = [(np.zeros((batch, len(zone.cells))), np.zeros((batch, zone.well_count))) for zone in self._zones]
-            for first in range(0, needed, 2):
-                progress.check()
-                for zone, (at_cells, at_wells) in zip(self._zones, drawn):
-                    zone.draw(random, at_cells[first : first + 2], at_wells[first : first + 2])
-            for zone, (at_cells, at_wells) in zip(self._zones, drawn):
-                zone.condition(at_cells, at_wells, progress)
-            if len(self._zones[0].cells) == self.grid.size:
-                return drawn[0][0][:needed]
-            fields = np.full((needed, self.grid.size), np.nan)
-            for zone, (at_cells, _) in zip(self._zones, drawn):
-                fields[:, zone.cells] = at_cells[:needed]
-            return fields
-
-        for fields in Ensemble(realise, -(-count // batch), seed, progress, 1 if self.grid.size > 2**23 else threads):
+        realise, threads = partial(self._batch, count, batch, progress), 1 if self.grid.size > 2**23 else threads
+        for fields in Ensemble(realise, -(-count // batch), seed, progress, threads, scheduler=scheduler):
             yield from fields.reshape(-1, *self.grid.shape)
+
+    def _batch(
+        self, count: int, batch: int, progress: Progress, number: int, random: np.random.Generator
+    ) -> np.ndarray:
+        needed = min(batch, count - number * batch)
+        drawn = [(np.zeros((batch, len(zone.cells))), np.zeros((batch, zone.well_count))) for zone in self._zones]
+        for first in range(0, needed, 2):
+            progress.check()
+            for zone, (at_cells, at_wells) in zip(self._zones, drawn):
+                zone.draw(random, at_cells[first : first + 2], at_wells[first : first + 2])
+        for zone, (at_cells, at_wells) in zip(self._zones, drawn):
+            zone.condition(at_cells, at_wells, progress)
+        if len(self._zones[0].cells) == self.grid.size:
+            return drawn[0][0][:needed]
+        fields = np.full((needed, self.grid.size), np.nan)
+        for zone, (at_cells, _) in zip(self._zones, drawn):
+            fields[:, zone.cells] = at_cells[:needed]
+        return fields
 
 
 class CholeskyField:

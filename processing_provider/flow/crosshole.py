@@ -7,7 +7,7 @@ import numpy as np
 
 from ...algorithms import units
 from ...algorithms.errors import InputError, listing
-from .. import declare
+from .. import declare, simulation_parameters
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -53,6 +53,7 @@ class CrossHole(Algorithm):
                 "OBSERVATION_FIELD", "Field that names the observation points (empty: found)", "OBSERVATIONS", **rare
             ),
             declare.choice("NORMALISE", "For the score, divide responses by", _NORMALISATIONS, advanced=True),
+            simulation_parameters.scheduler(),
             declare.layer_output("OUTPUT", "Responses (m)", "point", required=True),
             declare.report(),
             declare.number_output("SCORE", "Sum of squared differences of the normalised responses"),
@@ -65,7 +66,7 @@ class CrossHole(Algorithm):
         from ..reports.crosshole import add_crosshole
         from ..styles.basic import graduated
 
-        stack = Stack(job.raster("INPUT"))
+        stack, scheduler = Stack(job.raster("INPUT")), simulation_parameters.read_scheduler(job)
         unit, rate_unit = _conductivity_unit(job, stack), job.choice("RATE_UNIT", units.RATE)
         table = job.table("INJECTIONS")
         rates = table.numbers(job.text("RATE_FIELD") or "rate", "refuse", "refuse") * units.factor(rate_unit, "m3/d")
@@ -84,7 +85,7 @@ class CrossHole(Algorithm):
             return values * units.factor(unit, "m/d")
 
         job.progress.info(f"K is in {unit}, and rates are in {units.label(rate_unit)}.")
-        rise = responses(block, conductivity, stack.count, rates, job.progress.part(0, 0.95))
+        rise = responses(block, conductivity, stack.count, rates, job.progress.part(0, 0.95), scheduler)
         mean = rise.mean(axis=0)
         sd = rise.std(axis=0, ddof=1) if len(rise) > 1 else np.full(mean.shape, np.nan)
         if np.abs(mean).max() > 2000:

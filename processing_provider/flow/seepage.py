@@ -1,9 +1,10 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...algorithms import units
-from ...algorithms.flow.choices import CURVES, METHODS, PRESETS
+from ...algorithms.flow.choices import CURVES, METHODS, MONTE_CARLO, PRESETS
 from .. import declare, simulation_parameters
 from ..algorithm import Algorithm, Results
 from ..parameters import MODEL_FILES
@@ -44,8 +45,12 @@ class Seepage(Algorithm):
         from ..layers.seepage_writer import write_seepage
         from ..reports.seepage import report_seepage
 
+        scheduler = simulation_parameters.read_scheduler(job)
         section = read_section(job)
-        result = analyse(section.problem, section.ground.conductivity, section.options, job.progress.part(0.1, 0.9))
+        if scheduler and section.options.method != MONTE_CARLO:
+            job.progress.warn(f"{job.label('SCHEDULER')} is not used: it serves Monte Carlo (UNCERTAINTY=2) alone.")
+        options = replace(section.options, scheduler=scheduler)
+        result = analyse(section.problem, section.ground.conductivity, options, job.progress.part(0.1, 0.9))
         if not job.given("BOUNDARIES"):
             check_open_ground(result.solution, job.progress)
         if section.ground.is_soil_assumed:
@@ -98,6 +103,7 @@ def _analysis() -> list[Any]:
         declare.choice("UNCERTAINTY", "Uncertainty", METHODS),
         declare.number("COUNT", "Realisations for Monte Carlo", 200, low=2, integer=True, advanced=True),
         simulation_parameters.seed(advanced=True),
+        simulation_parameters.scheduler(),
         declare.point("POINT", "Correlate head and velocity with those at", **_RARE),
         declare.layer("PIEZOMETERS", "Piezometers", "table", optional=True),
         declare.field("PIEZOMETER_FIELD", "Their field of total head (m)", "PIEZOMETERS", hint="Empty: head.", **_RARE),
@@ -130,6 +136,7 @@ def _outputs() -> list[Any]:
         declare.layer_output("NODES", "Nodes with head", "point"),
         declare.layer_output("WATER_TABLE", "Water table", "line", ticked=True),
         declare.layer_output("FLOW_LINES", "Flow lines", "line", ticked=True),
+        declare.layer_output("EQUIPOTENTIALS", "Equipotentials", "line", ticked=True),
         declare.layer_output("BOUNDARY_FLOWS", "Flow through each boundary", "line"),
         declare.raster_output("HEAD", "Total head", ticked=True),
         declare.file_output("MESH", "Mesh layer", "UGRID mesh (*.nc)"),

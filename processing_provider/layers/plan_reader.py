@@ -15,7 +15,7 @@ from ...algorithms.flow.plan.domain import MOST_CELLS, Domain, area_with_values
 from ...algorithms.flow.plan.moments import Fields, Survey
 from ...algorithms.flow.plan.solver import Aquifer, FlowSolver, Well
 from ...algorithms.polygons import bounds, locate
-from .. import parameters, plan_parameters
+from .. import parameters, plan_parameters, simulation_parameters
 from .stacks import Stack
 from .table import Table
 
@@ -44,7 +44,7 @@ class Plan:
 
 
 def read_plan(job: Job) -> Plan:
-    stack = Stack(job.raster("INPUT"))
+    stack, scheduler = Stack(job.raster("INPUT")), simulation_parameters.read_scheduler(job)
     if stack.grid.dimensions == 3:
         raise InputError(f"'{stack.name}' is a 3D stack. Flow in plan needs a 2D one, of T or of the mean K.")
     unit = _unit(job, stack)
@@ -65,7 +65,9 @@ def read_plan(job: Job) -> Plan:
     typical = _geometric_mean(job, stack, domain) * gain
     _check_size(job, typical[domain.active], gain, unit)
     fields = Fields(stack.count, lambda number: stack.read(number) * gain)
-    survey = Survey(FlowSolver(aquifer, typical, job.progress), fields, observed.points if observed else None)
+    survey = Survey(
+        FlowSolver(aquifer, typical, job.progress), fields, observed.points if observed else None, scheduler
+    )
     return Plan(survey, lines, observed)
 
 

@@ -8,12 +8,13 @@ import numpy as np
 from shapely.geometry import LineString, MultiLineString
 
 from ...algorithms import units
-from ...algorithms.flow.flow_net import flow_lines
+from ...algorithms.flow.flow_net import contour, flow_lines
 from ...algorithms.flow.seepage import Seepage
 from ...algorithms.grid import Grid, automatic_cell_size
 from ..job import Job
 from ..styles import basic
 from ..styles import seepage as styles
+from ..styles.colours import round_levels
 from .mesh_writer import write_mesh
 from .section_reader import Section
 
@@ -73,6 +74,14 @@ def write_seepage(job: Job, section: Section, result: Seepage) -> dict[str, Any]
     }
 
 
+def head_levels(result: Seepage) -> list[float]:
+    """The heads of the flow net's equipotentials: round steps over the range below the water table."""
+    mesh = result.solution.problem.mesh
+    head = mesh.with_centres(result.values.head)
+    wet = head[head >= mesh.with_centres(mesh.elevation)]
+    return round_levels(wet.min(), wet.max(), count=10) if len(wet) and not result.solution.is_still else []
+
+
 def _write_lines(job: Job, section: Section, result: Seepage) -> None:
     unit = units.label(section.ground.flow_unit)
     if job.wants("WATER_TABLE"):
@@ -85,6 +94,12 @@ def _write_lines(job: Job, section: Section, result: Seepage) -> None:
         lines = [LineString(path) for path in flow_lines(result.solution, section.flow_line_count)]
         flow = {"flow": np.full(len(lines), result.solution.discharge / section.flow_line_count)}
         job.write_features("FLOW_LINES", flow, lines, title="Flow lines", style=basic.plain(width=0.25))
+    if job.wants("EQUIPOTENTIALS"):
+        mesh, head = section.problem.mesh, result.values.head
+        traced = [(level, path) for level in head_levels(result) for path in contour(mesh, head, level)]
+        heads, lines = np.array([level for level, _ in traced], dtype=float), [LineString(path) for _, path in traced]
+        style = basic.plain("#b5481a", 0.25, label="head")
+        job.write_features("EQUIPOTENTIALS", {"head": heads}, lines, title="Equipotentials (m)", style=style)
     if job.wants("BOUNDARY_FLOWS"):
         boundaries = section.problem.conditions.boundaries
         columns = {

@@ -45,6 +45,7 @@ class FractalProfile(Algorithm):
             declare.field("FIELD", "Its field of K", optional=True),
             declare.field("TOP_FIELD", "Its field of each interval's top (m; empty: top)", optional=True),
             declare.field("BOTTOM_FIELD", "Its field of each interval's bottom (m; empty: bottom)", optional=True),
+            simulation_parameters.scheduler(),
             declare.layer_output("OUTPUT", "Profiles", "table", required=True),
             declare.report(),
             declare.rejected("table"),
@@ -59,7 +60,8 @@ class FractalProfile(Algorithm):
         if slip:
             job.progress.warn(slip)
         count, seed = simulation_parameters.read_ensemble(job)
-        profiles = generate_profiles(coarse, cascade, count, seed, length, job.progress.part(0, 0.2))
+        scheduler = simulation_parameters.read_scheduler(job)
+        profiles = generate_profiles(coarse, cascade, count, seed, length, job.progress.part(0, 0.2), scheduler)
         cells = len(profiles.top)
         job.progress.info(f"Each profile has {cells:,} cells. θ is {cascade.rates[-1]:.4g} at the last level.")
 

@@ -33,6 +33,7 @@ class IndicatorSimulate(Algorithm):
         return [
             *indicator_parameters.study(),
             *simulation_parameters.ensemble(30),
+            simulation_parameters.scheduler(),
             declare.raster_output("OUTPUT", "Realisations", required=True),
             declare.raster_output("MEAN", "Mean, in the measured unit", ticked=True),
             declare.raster_output("SD", "SD, in the measured unit"),
@@ -53,6 +54,7 @@ class IndicatorSimulate(Algorithm):
         from ..styles.basic import ramp
 
         count, seed = simulation_parameters.read_ensemble(job)
+        scheduler = simulation_parameters.read_scheduler(job)
         setting = indicator_parameters.read_setting(job, fit_share=0.1)
         study, grid, unit = setting.study, setting.grid, setting.unit
         is_log, title = study.hard.scale.transform == "log10", with_unit(f"Realisations of {setting.field}", unit)
@@ -60,7 +62,7 @@ class IndicatorSimulate(Algorithm):
         stack = StackWriter(job, "OUTPUT", grid, count, unit, title, ramp("value", unit, is_log), single=False)
         summaries = Summaries(job, setting)
 
-        simulation = Simulation(study, grid, count, seed, job.progress.part(0.1, 0.97))
+        simulation = Simulation(study, grid, count, seed, job.progress.part(0.1, 0.97), scheduler)
         plain, logs, reproduction, wants_report = Moments(), Moments(), Reproduction(study, grid), job.wants("REPORT")
         for number, values in enumerate(simulation):
             stack.write(values, number)

@@ -44,6 +44,7 @@ class Simulate(Algorithm):
             declare.layer("MASK", "Mask: leave cells outside it blank", "polygon", optional=True),
             *parameters.zones(),
             *simulation_parameters.ensemble(),
+            simulation_parameters.scheduler(),
             declare.raster_output("OUTPUT", "Realisations", required=True),
             declare.raster_output("MEAN", "Mean of the transformed values"),
             declare.raster_output("SD", "SD of the transformed values", ticked=True),
@@ -61,6 +62,7 @@ class Simulate(Algorithm):
         from ..styles.basic import ramp
 
         count, seed = simulation_parameters.read_ensemble(job)
+        scheduler = simulation_parameters.read_scheduler(job)
         study = parameters.read_study(job) if job.given("INPUT") else None
         model, zones = (study.model, study.zones) if study else _model_alone(job)
         samples, mask = study.wells.samples if study else None, parameters.read_mask(job)
@@ -86,7 +88,8 @@ class Simulate(Algorithm):
         start = 0.3 if study and study.fit else 0.0
         area = Area(mask, zones, study.wells.drift_at if study and study.wells.drift else None)
         simulator, moments = Simulator(model, grid, samples, area, job.progress.part(start, start + 0.05)), Moments()
-        for number, field in enumerate(simulator.realisations(count, seed, job.progress.part(start + 0.05, 1))):
+        fields = simulator.realisations(count, seed, job.progress.part(start + 0.05, 1), scheduler=scheduler)
+        for number, field in enumerate(fields):
             if is_log and max(np.nanmax(field), -np.nanmin(field)) > 37:
                 raise InputError(
                     "A realisation goes beyond 1e37 or 1e-37. Under log10 the model's mean and sills are those of "

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis import core
 
+from . import basic
 from .apply import Style
 
 EARTHS = ("#eadbb4", "#cdb79e", "#d6dfc0", "#e8c4a8", "#c9ced6", "#f3e9d2", "#b9c4a8", "#dcc6cf")
@@ -26,6 +27,17 @@ def strata(field: str | None) -> Style:
         layer.setRenderer(core.QgsCategorizedSymbolRenderer(layer.fields()[index].name(), classes))
 
     return style
+
+
+def logs(layer: core.QgsVectorLayer) -> None:
+    """A colour for each soil, and the name of each hole above its top interval."""
+    basic.categories("soil")(layer)
+    basic.add_labels(layer, 'CASE WHEN y_max($geometry) = maximum(y_max($geometry), "hole") THEN "hole" END')
+    settings = core.QgsPalLayerSettings(layer.labeling().settings())
+    settings.geometryGenerator, settings.geometryGeneratorEnabled = "start_point($geometry)", True
+    settings.geometryGeneratorType = core.QgsWkbTypes.PointGeometry
+    settings.placement, settings.dist = core.QgsPalLayerSettings.OrderedPositionsAroundPoint, 1
+    layer.setLabeling(core.QgsVectorLayerSimpleLabeling(settings))
 
 
 def water_table(layer: core.QgsVectorLayer) -> None:

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -53,3 +55,18 @@ def test_streaming_moments_equal_those_of_the_whole_sample(seed, count, shift):
     np.testing.assert_allclose(moments.mean, values.mean(axis=0), atol=1e-6)
     np.testing.assert_allclose(moments.sd, values.std(axis=0, ddof=1), atol=1e-6)
     np.testing.assert_allclose(moments.covariance, np.cov(values.T)[0], atol=1e-6)
+
+
+def test_memory_does_not_grow_with_the_count():
+    moments = Moments()
+    tracemalloc.start()
+    for values in Ensemble(lambda _, random: random.random(10_000), 3000, 0, threads=2):
+        moments.add(values)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 20 * 80_000  # the arrays of 20 realisations
+
+
+def test_too_many_realisations_are_refused_before_any_runs():
+    with pytest.raises(InputError, match="100,001 realisations, but the limit is 100,000 .*Lower COUNT"):
+        Ensemble(draw, 100_001, 0)

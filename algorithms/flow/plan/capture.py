@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy import ndimage
@@ -112,31 +113,20 @@ def capture(
     domain, search = survey.domain, _Search(solver, pores, days, progress)
     depths = search.depths(solver.typical, fields.count) if outlines else [0] * len(search.zones)
     rim = domain.active & ~ndimage.binary_erosion(domain.active)
-    water = pores.porosity * pores.thickness
-
-    def track(number: int, flow: Flow) -> tuple[np.ndarray, list[Patch], list[np.ndarray], Paths | None]:
-        wells, times, patches = search.run(flow, depths)
-        at_rim = [(wells[rim] == well) * pores.chance(times[rim], limit) for well, limit in search.zones]
-        paths = None
-        if path_count and number < PATH_REALISATIONS:
-            paths = Tracker(search.boxes, flow, True, progress).paths(search.wells, path_count, max(days) / water)
-            paths = replace(paths, times=paths.times * water)
-        return np.array([pores.chance(times, limit) for limit in days]), patches, at_rim, paths
+    track = partial(search.track, depths, rim, path_count)
 
     total, rims = np.zeros((len(days), *domain.grid.shape)), np.zeros((len(search.zones), rim.sum()))
     sums: list[Patch] = []
-    areas, kept = [], []
-    for _, (chances, patches, at_rim, paths) in survey.flows(track, progress):
+    areas, kept = np.zeros((len(search.zones), fields.count)), []
+    for number, (chances, patches, at_rim, paths) in enumerate(survey.results(track, progress)):
         total += chances
         rims += at_rim
         sums = [before.plus(patch) for before, patch in zip(sums, patches)] if sums else patches
-        areas.append([patch.values.sum(dtype=float) / patch.fineness**2 for patch in patches])
+        areas[:, number] = [patch.values.sum(dtype=float) / patch.fineness**2 for patch in patches]
         kept += [] if paths is None else [paths]
     zones = [
         Zone(well, limit, replace(patch, values=patch.values / fields.count), area, float(edge.max()) / fields.count)
-        for (well, limit), patch, area, edge in zip(
-            search.zones, sums, np.transpose(areas) * domain.cell_size.prod(), rims
-        )
+        for (well, limit), patch, area, edge in zip(search.zones, sums, areas * domain.cell_size.prod(), rims)
     ]
     return Capture(np.where(domain.active, total / fields.count, np.nan), zones, search.wells, kept)
 
@@ -150,7 +140,7 @@ class _Search:
         if not len(self.wells):
             raise InputError("No well extracts water, so there is no capture zone. Extraction is a positive rate.")
         self.zones = [(int(well), limit) for well in self.wells for limit in days]
-        self._horizon = pores.horizon(max(days))
+        self._days, self._horizon = list(days), pores.horizon(max(days))
 
     def depths(self, typical: Flow, count: int) -> list[int]:
         """How often to refine each zone. Many realisations smooth an outline by themselves, and need less."""
@@ -162,6 +152,19 @@ class _Search:
             depth = min(np.log(wanted / cells) / np.log(9) + 0.5, np.log(room / patch.values.size) / np.log(9))
             depths.append(max(int(depth), 0))
         return depths
+
+    def track(
+        self, depths: Sequence[int], rim: np.ndarray, path_count: int, number: int, flow: Flow
+    ) -> tuple[np.ndarray, list[Patch], list[np.ndarray], Paths | None]:
+        """A realisation's chances for each time, its zones, their chances in the cells of the `rim`, and its paths."""
+        pores, paths = self._pores, None
+        wells, times, patches = self.run(flow, depths)
+        at_rim = [(wells[rim] == well) * pores.chance(times[rim], limit) for well, limit in self.zones]
+        if path_count and number < PATH_REALISATIONS:
+            water, backward = pores.porosity * pores.thickness, Tracker(self.boxes, flow, True, self._progress)
+            paths = backward.paths(self.wells, path_count, max(self._days) / water)
+            paths = replace(paths, times=paths.times * water)
+        return np.array([pores.chance(times, limit) for limit in self._days]), patches, at_rim, paths
 
     def run(self, flow: Flow, depths: Sequence[int]) -> tuple[np.ndarray, np.ndarray, list[Patch]]:
         """The well that each cell's centre drains to and when, and each zone's chances."""

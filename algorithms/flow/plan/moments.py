@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Callable, TypeVar
+from functools import partial
+from typing import Callable, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -24,36 +25,35 @@ class Fields:
     read: Callable[[int], np.ndarray]
 
 
+class _Summary(NamedTuple):
+    heads: np.ndarray  # at the probes
+    budget: np.ndarray
+    discharge: float
+    balance_error: float
+
+
 class Survey:
     """Solves every field, and keeps the numbers that any study reports. `probes` (n, 2) are places in the area."""
 
-    def __init__(self, solver: FlowSolver, fields: Fields, probes: np.ndarray | None = None) -> None:
+    def __init__(
+        self, solver: FlowSolver, fields: Fields, probes: np.ndarray | None = None, scheduler: str | None = None
+    ) -> None:
         self.solver, self.fields, self.domain = solver, fields, solver.aquifer.domain
-        self._probes = np.zeros((0, 2)) if probes is None else probes
+        self._probes, self._scheduler = np.zeros((0, 2)) if probes is None else probes, scheduler
         self.heads, self.budget = Moments(), Moments()  # of the probes, and as `Flow.budget`
         self.discharges: list[float] = []
         self.balance_error = 0.0  # the worst
 
-    def flows(
-        self, use: Callable[[int, Flow], Result], progress: Progress = NO_PROGRESS
-    ) -> Iterator[tuple[Flow, Result]]:
-        """Each realisation's flow, in order, and what `use` makes of its number and flow in a thread."""
-
-        ready: dict[int, np.ndarray] = {}
-
-        def read(number: int) -> None:
-            ready[number] = self.fields.read(number)
-
-        def realise(number: int, _: np.random.Generator) -> tuple[Flow, Result]:
-            flow = self.solver.solve(ready.pop(number))
-            return flow, use(number, flow)
-
-        for flow, result in Ensemble(realise, self.fields.count, 0, progress, prepare=read):
-            self.heads.add(flow.heads_at(self._probes))
-            self.budget.add(flow.budget)
-            self.discharges.append(flow.discharge)
-            self.balance_error = max(self.balance_error, flow.balance_error)
-            yield flow, result
+    def results(self, use: Callable[[int, Flow], Result], progress: Progress = NO_PROGRESS) -> Iterator[Result]:
+        """What `use` makes of each realisation's number and flow, in order. It runs in a thread or on a worker."""
+        realise, fields = partial(_realisation, self.solver, self._probes, use), self.fields
+        ensemble = Ensemble(realise, fields.count, 0, progress, prepare=fields.read, scheduler=self._scheduler)
+        for summary, result in ensemble:
+            self.heads.add(summary.heads)
+            self.budget.add(summary.budget)
+            self.discharges.append(summary.discharge)
+            self.balance_error = max(self.balance_error, summary.balance_error)
+            yield result
         if self.balance_error > 1e-6:
             progress.warn(
                 f"Inflow and outflow differ by up to {self.balance_error:.2g} of the flow: the contrasts are too great "
@@ -63,6 +63,18 @@ class Survey:
     @property
     def discharge_sd(self) -> float:
         return float(np.std(self.discharges, ddof=1)) if len(self.discharges) > 1 else np.nan
+
+
+def _realisation(
+    solver: FlowSolver,
+    probes: np.ndarray,
+    use: Callable[[int, Flow], Result],
+    number: int,
+    _: np.random.Generator,
+    transmissivity: np.ndarray,
+) -> tuple[_Summary, Result]:
+    flow = solver.solve(transmissivity)
+    return _Summary(flow.heads_at(probes), flow.budget, flow.discharge, flow.balance_error), use(number, flow)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,17 +93,13 @@ def flow_moments(
 ) -> FlowMoments:
     """`point` (2,) is in map coordinates, within the area."""
     active = survey.domain.active
-
-    def maps(_: int, flow: Flow) -> tuple[np.ndarray, ...]:
-        return np.log10(np.where(active, flow.transmissivity[1:-1, 1:-1], 1.0)), flow.cell_heads(), *flow.cell_fluxes()
-
     cells, nodes, history = [Moments() for _ in CORRELATED], Moments(), []
-    for flow, quantities in survey.flows(maps, progress):
-        history.append(flow.heads_at(point[None])[0])
-        for moments, values in zip(cells, quantities):
+    for maps, at_point, head in survey.results(partial(_maps, point, at_nodes), progress):
+        history.append(at_point)
+        for moments, values in zip(cells, maps):
             moments.add(values, history[-1] if correlate else None)
-        if at_nodes:
-            nodes.add(flow.head)
+        if head is not None:
+            nodes.add(head)
     mean = np.where(active, [moments.mean for moments in cells], np.nan)
     sd = np.where(active, [moments.sd for moments in cells], np.nan)
     correlation, point_sd = np.full(mean.shape, np.nan), np.std(history, ddof=1) if len(history) > 1 else 0.0
@@ -102,3 +110,12 @@ def flow_moments(
         covariance = np.array([moments.covariance for moments in cells])
         correlation = np.clip(covariance / np.where(varies, sd * point_sd, np.nan), -1, 1)
     return FlowMoments(mean, sd, correlation, nodes, np.array(history))
+
+
+def _maps(
+    point: np.ndarray, at_nodes: bool, _: int, flow: Flow
+) -> tuple[list[np.ndarray], np.ndarray, np.ndarray | None]:
+    """Those of CORRELATED, the head at the point, and that at the nodes if it is wanted."""
+    logs = np.log10(np.where(flow.domain.active, flow.transmissivity[1:-1, 1:-1], 1.0))
+    maps = [logs, flow.cell_heads(), *flow.cell_fluxes()]
+    return maps, flow.heads_at(point[None])[0], flow.head if at_nodes else None

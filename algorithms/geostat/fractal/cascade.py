@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -121,6 +122,7 @@ def generate_profiles(
     seed: int = 1,
     length: float | None = None,
     progress: Progress = NO_PROGRESS,
+    scheduler: str | None = None,
 ) -> Intervals:
     """Realisations that keep the K of each coarse interval.
 
@@ -134,9 +136,14 @@ def generate_profiles(
             "Use fewer levels (LEVELS) or fewer realisations (COUNT)."
         )
     gain = cascade.epsilon ** np.log2((length or coarse.lengths.max()) / coarse.lengths)
-    profiles = Ensemble(lambda _, random: cascade.refine(coarse.conductivity, random, gain), count, seed, progress, 1)
+    realise = partial(_profile, cascade, coarse.conductivity, gain)
+    profiles = Ensemble(realise, count, seed, progress, threads=1, scheduler=scheduler)
     edges = np.linspace(coarse.top, coarse.bottom, cells + 1, axis=1)
     return Intervals(edges[:, :-1].ravel(), edges[:, 1:].ravel(), np.array(list(profiles)))
+
+
+def _profile(cascade: Cascade, coarse: np.ndarray, gain: np.ndarray, _: int, random: np.random.Generator) -> np.ndarray:
+    return cascade.refine(coarse, random, gain)
 
 
 def variance_by_level(profiles: Intervals, levels: int) -> np.ndarray:

@@ -8,6 +8,7 @@ Every target has its own small system, so they are built and solved in batches.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -33,12 +34,16 @@ class Cokriger:
         self._centre = study.hard.points.mean(axis=0)
         self._axes = self._models[len(self._models) // 2].search_axes(len(self._centre))
         self._same_spot = 1e-7 * diameter(self.reduced(study.hard.points))
-        self._trees = [cKDTree(self.reduced(each.soft.points), balanced_tree=False) for each in study.couplings]
         # Thresholds with the same covariances share one solution.
         self._groups: dict[object, list[int]] = {}
         for number, model in enumerate(self._models):
             soft = [(each.b[number], each.own[number].structures, each.own[number].nugget) for each in study.couplings]
             self._groups.setdefault((model.structures, model.nugget, *soft), []).append(number)
+
+    @cached_property
+    def _trees(self) -> list[cKDTree]:
+        """Of the soft data. They cannot travel to a cluster, so each worker builds its own."""
+        return [cKDTree(self.reduced(each.soft.points), balanced_tree=False) for each in self.study.couplings]
 
     def reduced(self, points: np.ndarray) -> np.ndarray:
         """Coordinates in which the nearest point is the most correlated."""

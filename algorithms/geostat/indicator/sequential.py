@@ -32,7 +32,15 @@ class Simulation:
     from their own places. A realisation depends only on the seed and on its number.
     """
 
-    def __init__(self, study: Study, grid: StackGrid, count: int, seed: int, progress: Progress = NO_PROGRESS) -> None:
+    def __init__(
+        self,
+        study: Study,
+        grid: StackGrid,
+        count: int,
+        seed: int,
+        progress: Progress = NO_PROGRESS,
+        scheduler: str | None = None,
+    ) -> None:
         if not study.choices.neighbours:
             raise InputError("A simulation cannot use all cells as neighbours. Set NEIGHBOURS, to 24 say.")
         self.study, self.grid, self.count = study, grid, count
@@ -40,13 +48,15 @@ class Simulation:
         self._cokriger, self._progress, self._seed = Cokriger(study), progress, seed
         self._fixed_cells, self._fixed_data = _occupied(grid, study.hard.points, progress)
         self._free = np.setdiff1d(np.arange(grid.size), self._fixed_cells, assume_unique=True)
-        self._paths = -(-count // PER_PATH)
+        self._paths, self._scheduler = -(-count // PER_PATH), scheduler
 
     def __iter__(self) -> Iterator[np.ndarray]:
         self.corrections, number = Corrections.none(len(self.study.cdf)), 0
-        # A path reports its own progress. Small solves are slower in threads than outside them.
-        unseen = replace(self._progress, on_fraction=NO_PROGRESS.on_fraction)
-        for path, classes, measured in Ensemble(self._follow_path, self._paths, self._seed, unseen, threads=1):
+        # On this machine a path reports its own progress. Small solves are slower in threads than outside them.
+        progress = self._progress if self._scheduler else replace(self._progress, on_fraction=NO_PROGRESS.on_fraction)
+        paths = Ensemble(self._follow_path, self._paths, self._seed, progress, threads=1, scheduler=self._scheduler)
+        for path, classes, measured, corrections in paths:
+            self.corrections = self.corrections.plus(corrections)
             for column in range(min(PER_PATH, self.count - number)):
                 self._progress.check()
                 values = np.empty(self.grid.size)
@@ -56,8 +66,10 @@ class Simulation:
                 number += 1
                 yield values.reshape(self.grid.shape)
 
-    def _follow_path(self, number: int, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The path, its classes (cells, realisations), and the hard values (data, realisations)."""
+    def _follow_path(
+        self, number: int, random: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray, Corrections]:
+        """The path, its classes (cells, realisations), the hard values (data, realisations), and its corrections."""
         study, first = self.study, len(self.study.hard)
         progress = self._progress.part(number / self._paths, (number + 1) / self._paths)
         path = random.permutation(self._free)
@@ -66,17 +78,17 @@ class Simulation:
         classes = np.zeros((len(points), PER_PATH), dtype=np.uint8)
         classes[:first] = class_of(measured, study.thresholds)
         wanted = min(PER_PATH, self.count - number * PER_PATH)
-        stretch = Stretch.none(len(study.cdf))
+        stretch, corrections = Stretch.none(len(study.cdf)), Corrections.none(len(study.cdf))
         for rows, nearest in earlier_neighbours(points, first, study.choices.neighbours, len(study.cdf)):
             progress.update((rows.start - first) / len(path))
             weights, constant = self._cokriger.solve(points[rows], points[nearest], nearest >= 0, progress)
             uniform = random.random((len(nearest), 1, PER_PATH), dtype=np.float32)
             kriged = _draw(classes, rows.start, nearest, weights, constant, stretch, uniform)
-            self.corrections = self.corrections.adding(kriged[..., :wanted], in_order(kriged[..., :wanted]))
+            corrections = corrections.adding(kriged[..., :wanted], in_order(kriged[..., :wanted]))
             # Where soft data push a probability out of range they are too sure, and that is not to be kept.
             from_soft = constant - study.cdf * (1 - weights.sum(axis=2))
             stretch = Stretch.fitted(kriged - from_soft[..., None])
-        return path, classes[first:], measured
+        return path, classes[first:], measured, corrections
 
 
 def _draw(
