@@ -6,6 +6,7 @@ from typing import Any
 
 from qgis.core import QgsApplication
 
+from .processing_provider import translation
 from .processing_provider.provider import AquifieldProvider
 
 
@@ -14,9 +15,11 @@ class AquifieldPlugin:
         self.iface = iface
         self.provider: AquifieldProvider | None = None
         self.menu: Any = None
+        self.translator: Any = None
 
     def initProcessing(self) -> None:
         if self.provider is None:
+            self.translator = translation.install()
             self.provider = AquifieldProvider()
             QgsApplication.processingRegistry().addProvider(self.provider)
             # The shipped models can find their steps only once the provider is registered.
@@ -33,4 +36,6 @@ class AquifieldPlugin:
             self.menu.remove()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
-        self.menu = self.provider = None
+        if self.translator is not None:
+            QgsApplication.removeTranslator(self.translator)
+        self.menu = self.provider = self.translator = None

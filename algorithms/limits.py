@@ -40,3 +40,12 @@ CELL = Limit("A cell of a table file", 100_000, "characters")
 WHOLE_RASTER = Limit("A raster band that is read whole", 100_000_000, "cells")
 JSON_FILE = Limit("A model or calibration file", 10_000_000, "bytes")
 NESTING = Limit("A model or calibration file", 32, "levels of brackets")
+STRUCTURES = Limit("A model, or one zone of it", 50, "structures")
+
+# What is made of it.
+TIME_AXIS = Limit("Levels on a regular time axis, as steps × wells", 20_000_000, "values")
+CONTOURS = Limit("A set of contours", 1_000, "levels")
+
+# Ensembles.
+REALISATIONS = Limit("An ensemble", 100_000, "realisations")
+RESPONSES = Limit("A cross-hole test, as realisations × injections × observation points", 50_000_000, "responses")

@@ -118,11 +118,11 @@ class Algorithm(QgsProcessingAlgorithm):
             with Job(self, parameters, context, feedback or QgsProcessingFeedback()) as job:
                 return job.finish(self.execute(job) or {})
         except Exception as error:
-            message = _explain(error)
+            message = explain(error)
         raise QgsProcessingException(message)
 
 
-def _explain(error: Exception) -> str:
+def explain(error: Exception) -> str:
     if isinstance(error, (InputError, QgsProcessingException)):
         return str(error)
     if isinstance(error, Cancelled):

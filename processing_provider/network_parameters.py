@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .layers.table import Table
 
 RECHARGE_UNITS = ("m/d", "mm/d")
+ID_FIELDS = ("well", "well_id", "name", "id")
 _RARE: dict[str, Any] = {"optional": True, "advanced": True}
 _YES, _NO = ("1", "true", "t", "yes", "y", "edge"), ("0", "false", "f", "no", "n", "inner")
 
@@ -126,10 +127,13 @@ def metres(job: Job) -> float:
     return units.factor(job.frame.unit or "m", "m")
 
 
+def id_field(job: Job) -> str | None:
+    return job.text("ID_FIELD") or next(filter(job.table("INPUT").has, ID_FIELDS), None)
+
+
 def read_ids(job: Job, needed: bool = True) -> np.ndarray:
     """Where they are not `needed` and no field holds them, the ids are the rows' numbers."""
-    table = job.table("INPUT")
-    field = job.text("ID_FIELD") or next(filter(table.has, ("well", "well_id", "name", "id")), None)
+    table, field = job.table("INPUT"), id_field(job)
     if field is None:
         if needed:
             raise InputError(f"'{table.name}' has no field named well, name or id. Choose {job.label('ID_FIELD')}.")

@@ -1,43 +1,109 @@
-"""The Aquifield menu."""
+"""The Aquifield menu and toolbar. A panel, and the packages that it needs, are loaded when it is first opened."""
 
 from __future__ import annotations
 
+import importlib
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import Any, Callable
 
-from qgis.PyQt.QtWidgets import QMenu
+from qgis.core import QgsApplication
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QMenu, QToolButton
 
 from ..processing_provider import about
-from . import examples
+from ..processing_provider.translation import tr
+from . import examples, tasks, workflows
 from .manual import Manual
+from .well_tool import WellClicks
+
+_PANELS = {
+    "variogram": (".variogram.panel", "VariogramPanel"),
+    "section": (".section.panel", "SectionPanel"),
+    "hydrograph": (".hydrograph", "HydrographPanel"),
+}
+
+
+def _icon(name: str) -> QIcon:
+    return QIcon(str(Path(__file__).parent / "icons" / f"{name}.svg"))
 
 
 class Menu:
     def __init__(self, iface: Any) -> None:
-        self._iface = iface
+        self._iface, self._examples = iface, examples.Examples(iface)
         self._manual: Manual | None = None
+        self.panels: dict[str, Any] = {}
         self.menu = QMenu("&Aquifield", iface.mainWindow())
         self.menu.setIcon(about.icon())
-        self.menu.addAction("Open example", partial(examples.open_example, iface, examples.FIRST))
-        self._others = self.menu.addMenu("Other examples")
-        self._others.aboutToShow.connect(self._list_examples)
+        self.toolbar = iface.addToolBar("Aquifield")
+        self.toolbar.setObjectName("AquifieldToolbar")
+        self._clicks = WellClicks(iface, self.menu)
+        self._clicks.clicked.connect(self._show_well)
+
+        self._add("example", tr("Open example"), partial(self._examples.open, examples.FIRST))
+        others = {title: partial(self._examples.open, name) for name, title in examples.titles().items()}
+        self._add_list("examples", tr("All examples"), others)
         self.menu.addSeparator()
-        self.menu.addAction("Manual", self._show_manual)
+        self._add("variogram", tr("Variogram"), partial(self.open_panel, "variogram"))
+        self._add("section", tr("Section"), partial(self.open_panel, "section"))
+        hydrograph = self._add("hydrograph", tr("Hydrograph"), self._pick_wells)
+        hydrograph.setCheckable(True)
+        self._clicks.tool.setAction(hydrograph)
+        self.menu.addSeparator()
+        models = {each.displayName(): partial(workflows.edit_copy, each.name()) for each in workflows.shipped()}
+        self._add_list("workflows", tr("Edit a copy of a workflow"), dict(sorted(models.items())))
+        self._add("manual", tr("Manual"), self._show_manual)
         iface.pluginMenu().addMenu(self.menu)
 
-    def remove(self) -> None:
-        self._iface.pluginMenu().removeAction(self.menu.menuAction())
-        self.menu.deleteLater()
-        if self._manual is not None:
-            self._manual.close()
-            self._manual.deleteLater()
+    def open_panel(self, name: str) -> Any:
+        """None if a package is missing."""
+        can_run, reason = QgsApplication.processingRegistry().algorithmById("aquifield:krige").canExecute()
+        if not can_run:
+            self._iface.messageBar().pushCritical("Aquifield", reason)
+            return None
+        if name not in self.panels:
+            module, kind = _PANELS[name]
+            self.panels[name] = getattr(importlib.import_module(module, __package__), kind)(self._iface)
+            self.panels[name].dock()
+        self.panels[name].present()
+        return self.panels[name]
 
-    def _list_examples(self) -> None:
-        self._others.clear()
-        for name in examples.example_names(self._iface):
-            if name != examples.FIRST:
-                title = name.replace("_", " ").capitalize()
-                self._others.addAction(title, partial(examples.open_example, self._iface, name))
+    def remove(self) -> None:
+        self._clicks.remove()
+        for panel in self.panels.values():
+            panel.shut()
+            self._iface.removeDockWidget(panel)
+        tasks.stop_all()
+        self._iface.pluginMenu().removeAction(self.menu.menuAction())
+        self._iface.mainWindow().removeToolBar(self.toolbar)
+        for widget in filter(None, [self.menu, self.toolbar, self._manual, *self.panels.values()]):
+            widget.close()
+            widget.deleteLater()
+
+    def _add(self, name: str, title: str, slot: Callable[[], Any]) -> Any:
+        action = self.menu.addAction(_icon(name), title)
+        action.setObjectName(f"aquifield_{name}")
+        action.triggered.connect(lambda: slot())
+        self.toolbar.addAction(action)
+        return action
+
+    def _add_list(self, name: str, title: str, slots: dict[str, Any]) -> None:
+        menu = self.menu.addMenu(_icon(name), title)
+        menu.menuAction().setObjectName(f"aquifield_{name}")
+        for label, slot in slots.items():
+            menu.addAction(label, slot)
+        self.toolbar.addAction(menu.menuAction())
+        self.toolbar.widgetForAction(menu.menuAction()).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+
+    def _pick_wells(self) -> None:
+        self.open_panel("hydrograph")
+        self._clicks.start()
+        self._clicks.tool.action().setChecked(True)
+
+    def _show_well(self, wells: Any, feature: Any) -> None:
+        panel = self.open_panel("hydrograph")
+        if panel is not None:
+            panel.show_well(wells, feature)
 
     def _show_manual(self) -> None:
         self._manual = self._manual or Manual(self._iface.mainWindow())

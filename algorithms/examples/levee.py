@@ -42,7 +42,7 @@ def sites() -> list[Site]:
     columns = {"hole": np.array(holes)[rows], "collar": collars[rows], "depth": depths, "K": k}
     grid = Grid.covering((*_CORNER.tolist(), *(_CORNER + np.array([140, 80])).tolist()), 0.5)
     layers = [
-        Layer("tests", "Tests (collar and depth in m, K in m/s)", columns, points[rows]),
+        Layer("tests", "Tests (collar and depth in m, K in m/s)", columns, points[rows], units={"K": "m/s"}),
         Layer("line", "Line of the section", {"name": ["A"]}, [LineString(_CORNER + np.array([(5, 40), (135, 40)]))]),
         Layer("logs", "Logs (depths in m)", dict(zip(("hole", "from", "to", "soil"), map(np.array, zip(*logs))))),
     ]

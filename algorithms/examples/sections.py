@@ -156,14 +156,15 @@ def _site(name: str, title: str, section: Section, *layers: Layer, files: Sequen
             "stratum": tests.zones,
             "K": np.array([float(f"{k:.3g}") for k in tests.values]),
         }
-        layers += (Layer("boreholes", f"Borehole tests (K in {section.unit})", columns, tests.points, colour_by="K"),)
+        label = f"Borehole tests (K in {section.unit})"
+        layers += (Layer("boreholes", label, columns, tests.points, "K", units={"K": section.unit}),)
     else:
         properties = {
             each.name: np.array([getattr(material, each.name) for material in section.materials.values()], dtype=float)
             for each in fields(Material)
         }
         columns = {"stratum": list(section.materials), **properties}
-        layers += (Layer("materials", f"Materials (k in {section.unit})", columns),)
+        layers += (Layer("materials", f"Materials (k in {section.unit})", columns, units={"k": section.unit}),)
     lines = section.boundaries
     conditions = {
         "name": [line.name for line in lines],

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import pkgutil
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,7 @@ class Layer:
     geometry: np.ndarray | Sequence[Any] | None = None  # points (n, 2), shapely geometries, or none for a table
     colour_by: str | None = None  # a field
     label_by: str | None = None
+    units: Mapping[str, str] = field(default_factory=dict)  # by field, for the panels
 
 
 @dataclass(frozen=True)

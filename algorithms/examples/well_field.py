@@ -12,6 +12,7 @@ from .site import Layer, Raster, Site, random_field
 
 TRUTH = Model((Structure("exponential", 0.22, (2400.0, 1000.0), 60.0),), nugget=0.015, transform="log10", mean=2.4)
 _CORNER = np.array([500_000.0, 4_000_000.0])
+_THICKNESS = 20.0  # m
 
 
 def sites() -> list[Site]:
@@ -28,10 +29,12 @@ def sites() -> list[Site]:
         "T": np.array([float(f"{value:.3g}") for value in transmissivity]),
         "ground": ground.round(2),
         "head": (36 + 0.55 * (ground - 42) + mounding).round(2),
+        "K": np.array([float(f"{value / _THICKNESS:.3g}") for value in transmissivity]),
     }
+    units = {"T": "m2/d", "K": "m/d", "ground": "m", "head": "m"}
     grid = Grid.covering((*(_CORNER - 600).tolist(), *(_CORNER + np.array([8600, 6600])).tolist()), 40.0)
     layers = [
-        Layer("wells", "Wells (T in m²/d; ground and head in m)", columns, points, colour_by="T"),
+        Layer("wells", "Wells (T in m²/d; K in m/d; ground and head in m)", columns, points, "K", units=units),
         Layer("boundary", "Valley", {"name": ["Valley"]}, [valley]),
     ]
     terrain = Raster("ground", "Ground (m)", grid, _ground(grid.centres()), "m")

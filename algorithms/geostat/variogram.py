@@ -64,21 +64,13 @@ def experimental_variogram(
     points, dimensions = observations.points, observations.points.shape[1]
     basis = Trend.around(degree, points, observations.drift).basis(points, observations.drift)
     residuals = observations.values - basis @ np.linalg.lstsq(basis, observations.values, rcond=None)[0]
-    axes = np.eye(dimensions) if axes is None else axes
-    classes = max(1, int(np.ceil(max_lag / lag - 1e-9)))
+    classes = _class_count(lag, max_lag)
     sums, kept, random = np.zeros((3, classes)), np.zeros((classes, _KEPT, dimensions)), np.random.default_rng(0)
-    for first, second in _pairs(points, max_lag):
+    for first, second, lags, distance, which in _classed_pairs(points, lag, max_lag, direction, axes):
         progress.check()
-        lags = points[first] - points[second]
-        if direction is not None:
-            reduced, aim = lags @ axes, direction @ axes
-            along = (reduced @ aim) ** 2 >= np.cos(np.pi / 8) ** 2 * (aim @ aim) * (reduced**2).sum(axis=1)
-            first, second, lags = first[along], second[along], lags[along]
-        distance = np.sqrt(np.einsum("ij,ij->i", lags, lags))
         gamma = (
             (residuals[first] - residuals[second]) ** 2 - observations.noise[first] - observations.noise[second]
         ) / 2
-        which = np.clip(np.ceil(distance / lag - 1e-9).astype(int) - 1, 0, classes - 1)
         counts = np.bincount(which, minlength=classes)
         sums += [counts, np.bincount(which, distance, classes), np.bincount(which, gamma, classes)]
         # Each kept lag gives way to one of this batch as often as the batch's share of the class demands.
@@ -87,6 +79,70 @@ def experimental_variogram(
         kept[filled, slot] = lags[np.argsort(which.astype(np.int16), kind="stable")[drawn]]
     pairs, distance, gamma = sums[:, sums[0] > 0]
     return Variogram(pairs.astype(int), distance / pairs, gamma / pairs, kept[sums[0] > 0])
+
+
+def class_members(
+    observations: Observations,
+    place: int,
+    lag: float | None = None,
+    max_lag: float | None = None,
+    direction: np.ndarray | None = None,
+    axes: np.ndarray | None = None,
+    progress: Progress = NO_PROGRESS,
+) -> np.ndarray:
+    """The observations that form the pairs of one entry of the experimental variogram with the same arguments."""
+    lag, max_lag = lag_classes(observations, lag, max_lag)
+    count, codes = len(observations), np.zeros(0, dtype=int)
+    for first, second, _, _, which in _classed_pairs(observations.points, lag, max_lag, direction, axes):
+        progress.check()
+        codes = np.union1d(codes, np.r_[which * count + first, which * count + second])
+    which, members = np.divmod(codes, count)
+    return members[which == np.unique(which)[place]]
+
+
+def principal_directions(model: Model, dimensions: int) -> dict[int, np.ndarray]:
+    """Unit vectors by their azimuth in degrees: the model's axes, and what is diagonal in units of its scales."""
+    inverse = np.linalg.inv(model.search_axes(dimensions))
+    aims = [np.r_[step, np.zeros(dimensions - 2)] @ inverse for step in ((1, 0), (0, 1), (1, 1), (1, -1))]
+    named: dict[int, np.ndarray] = {}
+    for aim in aims:
+        named.setdefault(round(np.degrees(np.arctan2(aim[0], aim[1]))) % 180, aim / np.linalg.norm(aim))
+    return named
+
+
+def reach_along(observations: Observations, direction: np.ndarray | None) -> float:
+    """The default longest distance, cut to half the site's length in a direction."""
+    reach = lag_classes(observations, None, None)[1]
+    return reach if direction is None else min(reach, float(np.ptp(observations.points @ direction)) / 2) or reach
+
+
+def model_curve(model: Model, variogram: Variogram, direction: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
+    """Distances and γ, to draw over `variogram`. An anisotropic model in all directions is averaged over its pairs."""
+    if direction is None and any(len(part.scale) > 1 for part in model.structures):
+        return variogram.distance, variogram.expected(model)
+    distance = np.linspace(1e-6, 1.03, 200) * variogram.distance.max()
+    aim = np.eye(variogram.lags.shape[2])[0] if direction is None else direction
+    return distance, model.variogram(distance[:, None] * aim)
+
+
+def _class_count(lag: float, max_lag: float) -> int:
+    return max(1, int(np.ceil(max_lag / lag - 1e-9)))
+
+
+def _classed_pairs(
+    points: np.ndarray, lag: float, max_lag: float, direction: np.ndarray | None, axes: np.ndarray | None
+) -> Iterator[tuple[np.ndarray, ...]]:
+    """Batches of the two ends, the lag, the distance and the class of each pair."""
+    axes = np.eye(points.shape[1]) if axes is None else axes
+    for first, second in _pairs(points, max_lag):
+        lags = points[first] - points[second]
+        if direction is not None:
+            reduced, aim = lags @ axes, direction @ axes
+            along = (reduced @ aim) ** 2 >= np.cos(np.pi / 8) ** 2 * (aim @ aim) * (reduced**2).sum(axis=1)
+            first, second, lags = first[along], second[along], lags[along]
+        distance = np.sqrt(np.einsum("ij,ij->i", lags, lags))
+        which = np.clip(np.ceil(distance / lag - 1e-9).astype(int) - 1, 0, _class_count(lag, max_lag) - 1)
+        yield first, second, lags, distance, which
 
 
 def _pairs(points: np.ndarray, reach: float) -> Iterator[tuple[np.ndarray, np.ndarray]]:

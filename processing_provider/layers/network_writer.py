@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ from ...algorithms.wells.network import Network
 from ...algorithms.wells.series import as_dates
 from ...algorithms.wells.smoothing import SmoothedLevels
 from ...algorithms.wells.thiessen import Cells
+from ..styles.marks import with_levels
 
 if TYPE_CHECKING:
     from ..job import Job
@@ -41,6 +43,11 @@ def write_links(
     )
 
 
+def levels_key(smoothed: SmoothedLevels) -> str:
+    """What ties the wells of a run to its table of levels, among those of other runs."""
+    return f"{zlib.crc32(smoothed.level.tobytes()):08x}"
+
+
 def write_smoothed(job: Job, name: str, network: Network, smoothed: SmoothedLevels) -> None:
     """One row for each well and time step."""
     steps, wells = network.levels.shape
@@ -52,4 +59,4 @@ def write_smoothed(job: Job, name: str, network: Network, smoothed: SmoothedLeve
         "sd": smoothed.sd.T.ravel(),
         "outlier": smoothed.outlier.T.ravel().astype(int),
     }
-    job.write_features(name, columns, title="Smoothed levels (m)")
+    job.write_features(name, columns, title="Smoothed levels (m)", style=with_levels(levels_key(smoothed)))

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsFeatureRequest, QgsFields, QgsGeometry, QgsWkbTypes
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
-from ...algorithms import text, units
+from ...algorithms import limits, text, units
 from ...algorithms.errors import InputError, listing
+from ...algorithms.placeholders import is_summary
 from ...algorithms.progress import Progress
 from .. import compat
 from .frame import Crs, Frame, section_crs
+from .gdal_errors import failures
 
 _ID_FIELDS = ("well", "well_id", "borehole", "hole", "name", "id")
 _X, _Y, _Z = (rf"({names})(_m| \(m\))?" for names in ("x|easting|distance", "y|northing", "z|elevation"))
-_SUMMARY = r"((grand )?totals?|sum|average|mean|合計|平均):?"
 _LONGITUDE, _LATITUDE = "lon|long|longitude", "lat|latitude"
 
 
@@ -64,6 +67,9 @@ class Table:
 
     def has(self, field: str) -> bool:
         return self._lookup(field) >= 0
+
+    def feature_id(self, row: int) -> int:
+        return self._ids[row]
 
     def row_name(self, row: int) -> str:
         """What messages call a row: its id, if the layer has a field such as `well`, else its feature number."""
@@ -191,7 +197,7 @@ class Table:
     def _read(self, source: Any) -> None:
         is_multipoint = QgsWkbTypes.flatType(self.wkb_type) in (QgsWkbTypes.MultiPoint, QgsWkbTypes.Unknown)
         features = 0
-        for features, feature in enumerate(source.getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS), 1):
+        for features, feature in enumerate(all_features(source, f"'{self.name}'", compat.SKIP_VALIDITY_CHECKS), 1):
             if features % 10_000 == 0:
                 self._progress.check()
             parts = [feature.geometry()]
@@ -213,12 +219,11 @@ class Table:
             )
 
     def _reject_summary_rows(self) -> None:
-        """A spreadsheet's closing row of totals has numbers in every column, and would pass for a well."""
-        is_summary = np.zeros(len(self), dtype=bool)
+        rows = np.zeros(len(self), dtype=bool)
         for row in range(max(1, len(self) - 4), len(self)):
             first = next(filter(None, map(as_text, self.attributes[row])), "")
-            is_summary[row] = bool(re.fullmatch(_SUMMARY, first.lower()))
-        self.reject(is_summary, "they are rows of totals")
+            rows[row] = is_summary(first)
+        self.reject(rows, "they are rows of totals")
 
     @cached_property
     def _coordinates(self) -> np.ndarray:
@@ -281,6 +286,29 @@ class Table:
                 f"'{self.name}' has no field '{field}'. Choose one of: {listing(self.fields.names(), 20)}."
             )
         return index
+
+
+def all_features(source: Any, subject: str, *flags: Any) -> Iterator[Any]:
+    """Those of a layer or a source. In a damaged file, QGIS ends them early and says nothing."""
+    stated, columns, count = source.featureCount(), len(source.fields()), 0
+    _check_size(stated, columns, subject)
+    features, faults = source.getFeatures(QgsFeatureRequest(), *flags), []
+    while True:
+        with failures() as found:
+            batch = list(islice(features, 5000))
+        faults += found
+        if not batch:
+            break
+        count += len(batch)
+        _check_size(count, columns, subject, so_far=True)  # not every source knows its size
+        yield from batch
+    if faults and count < stated:
+        raise InputError(f"{subject} is damaged: only {count:,} of its {stated:,} rows can be read ({faults[0]}).")
+
+
+def _check_size(rows: int, columns: int, subject: str, so_far: bool = False) -> None:
+    limits.ROWS.check(rows, subject, "Filter it, or select the rows that are needed.", so_far)
+    limits.VALUES.check(rows * columns, subject, "Filter it, or drop the fields that are not needed.", so_far)
 
 
 def as_text(value: Any) -> str:

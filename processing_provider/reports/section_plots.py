@@ -15,7 +15,8 @@ from ...algorithms.flow import planar
 from ...algorithms.flow.flow_net import flow_lines
 from ...algorithms.flow.seepage import Seepage
 from ..layers.section_reader import Section
-from ..styles.colours import is_logarithmic, round_levels
+from ..layers.seepage_writer import head_levels
+from ..styles.colours import is_logarithmic
 from ..styles.seepage import EARTHS
 from .builder import INK, ORANGE, Report, plain
 from .maps import colour_map
@@ -61,9 +62,7 @@ def element_map(
 
 def flow_net(report: Report, section: Section, result: Seepage) -> None:
     mesh, solution = section.problem.mesh, result.solution
-    head = mesh.with_centres(result.values.head)
-    wet = head >= mesh.with_centres(mesh.elevation)
-    levels = round_levels(head[wet].min(), head[wet].max(), count=10) if wet.any() and not solution.is_still else []
+    head, levels = mesh.with_centres(result.values.head), head_levels(result)
     caption = f"The flow net. Each flow line runs in the middle of 1/{section.flow_line_count} of the discharge"
     caption += f", and equipotentials are {levels[1] - levels[0]:.3g} m apart." if levels else "."
     names, stratum = np.unique(section.ground.strata, return_inverse=True)

@@ -14,7 +14,13 @@ from ...algorithms.geostat.intervals import Intervals
 from ...algorithms.geostat.model import Model, Structure
 from ...algorithms.geostat.samples import Observations
 from ...algorithms.geostat.trend import TREND_NAMES
-from ...algorithms.geostat.variogram import Variogram, experimental_variogram, lag_classes
+from ...algorithms.geostat.variogram import (
+    Variogram,
+    experimental_variogram,
+    model_curve,
+    principal_directions,
+    reach_along,
+)
 from ...algorithms.progress import Progress
 from .builder import BLUE, INK, Report, figure_text, plain, with_unit
 
@@ -147,13 +153,14 @@ def add_variograms(
     """The model over the experimental variogram: in all directions together, and by direction."""
     dimensions = observations.points.shape[1]
     axes = model.search_axes(dimensions)
-    panels = [("All directions", None), *_directions(model, dimensions)]
-    reach = lag_classes(observations, options.lag, options.max_lag)[1]
+    panels: list[tuple[str, np.ndarray | None]] = [("All directions", None)]
+    panels += [(f"Azimuth {azimuth}°", aim) for azimuth, aim in principal_directions(model, dimensions).items()]
+    panels += [("Vertical", np.eye(3)[2])] * (dimensions == 3)
     variograms = []
     for _, aim in panels:
         lag, max_lag = options.lag, options.max_lag
-        if aim is not None and not (lag or max_lag):
-            max_lag = min(reach, float(np.ptp(observations.points @ aim)) / 2) or reach
+        if not (lag or max_lag):
+            max_lag = reach_along(observations, aim)
         variograms.append(experimental_variogram(observations, model.trend, lag, max_lag, aim, axes, progress))
     caption = (
         "Dots are the experimental variogram of the residuals about the trend; larger dots hold more pairs. The line "
@@ -163,7 +170,7 @@ def add_variograms(
     with report.figure(caption, 5.2) as figure:
         plots = figure.subplots(2, 3, sharey=True).ravel()
         for plot, (title, aim), variogram in zip(plots, panels, variograms):
-            _draw(plot, model, variogram, aim, dimensions)
+            _draw(plot, model, variogram, aim)
             plot.set(title=title, xlabel=f"Distance ({model.unit or 'map units'})")
             plot.locator_params(axis="x", nbins=4)
         for plot in plots[len(panels) :]:
@@ -173,26 +180,10 @@ def add_variograms(
         plots[0].set_ylim(bottom=0)
 
 
-def _directions(model: Model, dimensions: int) -> list[tuple[str, np.ndarray | None]]:
-    """The model's own axes and their diagonals, which are diagonal in units of its scales."""
-    inverse = np.linalg.inv(model.search_axes(dimensions))
-    aims = [np.r_[step, np.zeros(dimensions - 2)] @ inverse for step in ((1, 0), (0, 1), (1, 1), (1, -1))]
-    named: list[tuple[str, np.ndarray | None]] = [
-        (f"Azimuth {round(np.degrees(np.arctan2(aim[0], aim[1]))) % 180}°", aim / np.linalg.norm(aim)) for aim in aims
-    ]
-    return named + ([("Vertical", np.eye(3)[2])] if dimensions == 3 else [])
-
-
-def _draw(plot: Any, model: Model, variogram: Variogram, aim: np.ndarray | None, dimensions: int) -> None:
+def _draw(plot: Any, model: Model, variogram: Variogram, aim: np.ndarray | None) -> None:
     if not len(variogram.pairs):
         plot.text(0.5, 0.5, "no pairs", transform=plot.transAxes, ha="center")
         return
     plot.scatter(variogram.distance, variogram.gamma, 6 + 34 * variogram.pairs / variogram.pairs.max(), INK, zorder=3)
-    if aim is None and any(len(part.scale) > 1 for part in model.structures):
-        plot.plot(variogram.distance, variogram.expected(model), color=BLUE)
-    else:
-        distance = np.linspace(1e-6, 1.03, 200) * variogram.distance.max()
-        plot.plot(
-            distance, model.variogram(distance[:, None] * (np.eye(dimensions)[0] if aim is None else aim)), color=BLUE
-        )
+    plot.plot(*model_curve(model, variogram, aim), color=BLUE)
     plot.set_xlim(left=0)

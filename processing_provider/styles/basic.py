@@ -11,6 +11,7 @@ from qgis.PyQt.QtGui import QColor
 from ...algorithms import units
 from .apply import Style
 from .colours import colour, round_levels
+from .marks import record_unit
 
 
 def ramp(
@@ -55,6 +56,7 @@ def graduated(field: str, palette: str = "value", unit: str | None = None, log: 
     """Features coloured by a number field. The palette "signed" is centred on zero."""
 
     def style(layer: core.QgsVectorLayer) -> None:
+        record_unit(layer, field, unit)
         index = layer.fields().lookupField(field)
         low, high = layer.minimumValue(index), layer.maximumValue(index)
         if not isinstance(low, (int, float)) or not isinstance(high, (int, float)):

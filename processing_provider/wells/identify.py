@@ -37,7 +37,7 @@ class Identify(Algorithm):
             declare.choice("METHOD", "Method", METHODS, advanced=True),
             declare.layer_output("OUTPUT", "K and S at the wells", "point", required=True),
             declare.layer_output("LINKS", "K of the links", "line", ticked=True),
-            declare.layer_output("SMOOTHED", "Smoothed levels", "table"),
+            declare.layer_output("SMOOTHED", "Smoothed levels", "table", ticked=True),
             declare.file_output("MODEL", "Variogram model of K, for kriging", parameters.MODEL_FILES, ticked=True),
             declare.report(),
             declare.rejected(),
@@ -47,10 +47,11 @@ class Identify(Algorithm):
         from ...algorithms.geostat.model_file import model_to_json
         from ...algorithms.wells.identify import identify
         from ...algorithms.wells.prior import variogram
-        from ..layers.network_writer import write_links, write_smoothed
+        from ..layers.network_writer import levels_key, write_links, write_smoothed
         from ..reports.identification import add_identification
         from ..reports.levels import add_levels
         from ..styles.basic import graduated
+        from ..styles.marks import with_levels
 
         network, rows = network_parameters.read_network(job)
         prior, noise = network_parameters.read_prior(job), network_parameters.read_noise(job)
@@ -58,9 +59,9 @@ class Identify(Algorithm):
 
         k, s, links, style = result.conductivity, result.storage, result.links, graduated("k", unit="m/d", log=True)
         columns = {"k": k.value, "k_sd": k.sd, "s": s.value, "s_sd": s.sd, "k_source": k.source, "s_source": s.source}
-        job.write_features(
-            "OUTPUT", columns, source=job.table("INPUT"), rows=rows, title="K at the wells (m/d)", style=style
-        )
+        wells = job.table("INPUT")
+        marked = with_levels(levels_key(result.smoothed), network_parameters.id_field(job), style)
+        job.write_features("OUTPUT", columns, source=wells, rows=rows, title="K at the wells (m/d)", style=marked)
         write_links(
             job,
             network.cells,

@@ -1,0 +1,183 @@
+"""The controls of the panels' forms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any, Callable
+
+from qgis.core import QgsMapLayer, QgsProject
+from qgis.gui import QgsFieldComboBox
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..algorithms import text, units
+from ..processing_provider.styles.marks import recorded_unit
+from ..processing_provider.translation import tr
+from .layers import field_named, in_tree_order
+
+
+def narrow(box: QComboBox) -> Any:
+    """A box that a long name cannot widen."""
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(3)
+    box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    return box
+
+
+def choices(labels: Iterable[str]) -> QComboBox:
+    box = narrow(QComboBox())
+    box.addItems([tr(label) for label in labels])
+    return box
+
+
+def button(label: str, action: Callable[[], Any] | None = None, tip: str = "") -> QPushButton:
+    made = QPushButton(label)
+    made.setToolTip(tip)
+    if len(label) < 6:
+        made.setFixedWidth(made.fontMetrics().horizontalAdvance(label) + 24)
+    if action is not None:
+        made.clicked.connect(lambda: action())
+    return made
+
+
+def row(*widgets: QWidget) -> QWidget:
+    made = QWidget()
+    layout = QHBoxLayout(made)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget)
+    return made
+
+
+def stack(parent: QWidget, *widgets: QWidget) -> QVBoxLayout:
+    layout = QVBoxLayout(parent)
+    layout.setContentsMargins(4, 4, 4, 4)
+    layout.setSpacing(4)
+    for widget in widgets:
+        layout.addWidget(widget)
+    return layout
+
+
+def form(widget: QWidget, margin: int = 0) -> QFormLayout:
+    layout = QFormLayout(widget)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setVerticalSpacing(3)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    return layout
+
+
+class NumberBox(QLineEdit):
+    """A number of any size, such as 2e-9, which a spin box would round. Anything else shows in red."""
+
+    def __init__(self, empty: str = "") -> None:
+        super().__init__()
+        self.setPlaceholderText(empty)
+        self.textChanged.connect(self._mark)
+
+    def number(self) -> float:
+        """NaN unless it holds one, with a decimal point."""
+        return math.nan if "," in self.text() else text.to_number(text.tidy(self.text()))
+
+    def parameter(self) -> str | None:
+        """As typed, so that the algorithm refuses by name what is no number."""
+        return self.text().strip() or None
+
+    def _mark(self) -> None:
+        self.setStyleSheet("color: #c4402f" if self.text().strip() and not math.isfinite(self.number()) else "")
+
+
+class LayerBox(QComboBox):
+    """The project's layers that suit. It holds ids, so a removed layer is never touched, nor replaced unasked."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, suits: Callable[[Any], bool], empty: str = "") -> None:
+        super().__init__()
+        self._suits, self._empty = suits, empty
+        narrow(self)
+        self.refresh()
+        self.currentIndexChanged.connect(self.changed)
+        QgsProject.instance().layersRemoved.connect(self.refresh)
+
+    def layer(self) -> Any:
+        return QgsProject.instance().mapLayer(self.currentData() or "")
+
+    def offered(self) -> list[Any]:
+        return [layer for layer in in_tree_order() if self._suits(layer)]
+
+    def choose(self, layer: QgsMapLayer | None) -> None:
+        self.refresh()
+        self.setCurrentIndex(max(self.findData(layer.id()), 0) if layer is not None else 0)
+
+    def suggest(self, is_likely: Callable[[Any], Any] = bool) -> None:
+        """Choose the first likely layer, unless one is chosen."""
+        if self.layer() is None:
+            self.choose(next(filter(is_likely, self.offered()), None))
+
+    def refresh(self) -> None:
+        chosen = self.currentData()
+        self.blockSignals(True)
+        self.clear()
+        self.addItem(self._empty, None)
+        for layer in self.offered():
+            self.addItem(layer.name(), layer.id())
+        self.setCurrentIndex(max(self.findData(chosen), 0) if chosen else 0)
+        self.blockSignals(False)
+        if self.currentData() != chosen:
+            self.changed.emit()
+
+    def showPopup(self) -> None:
+        self.refresh()
+        super().showPopup()
+
+    def focusInEvent(self, event: Any) -> None:
+        if not self.view().isVisible():
+            self.refresh()
+        super().focusInEvent(event)
+
+
+class FieldBox(QgsFieldComboBox):
+    """The fields of the layer in a `LayerBox`. With a new layer, it chooses the first of the `usual` names."""
+
+    def __init__(self, layers: LayerBox, *usual: str) -> None:
+        super().__init__()
+        self._layers, self._usual = layers, usual
+        narrow(self)
+        self.setAllowEmptyFieldName(True)
+        layers.changed.connect(self._follow)
+
+    def parameter(self) -> str | None:
+        return (self._layers.layer() is not None and self.currentField()) or None
+
+    def _follow(self) -> None:
+        self.setLayer(self._layers.layer())
+        self.setField(field_named(self._layers.layer(), *self._usual))
+
+
+class UnitBox(QComboBox):
+    """Empty until the user states a unit, or the layer records one."""
+
+    def __init__(self, names: Iterable[str], editable: bool = False) -> None:
+        super().__init__()
+        narrow(self)
+        self.setEditable(editable)
+        self.addItems(["", *map(units.label, names)])
+
+    def unit(self) -> str | None:
+        return units.normal_name(self.currentText())
+
+    def show_recorded(self, layer: QgsMapLayer | None, field: str) -> None:
+        label = units.label(recorded_unit(layer, field) if layer is not None else "")
+        self.setCurrentIndex(max(self.findText(label), 0))
+        if self.isEditable():
+            self.setEditText(label)

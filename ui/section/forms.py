@@ -1,0 +1,201 @@
+"""The two forms of the section panel: what to cut a section from, and what flows through it."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, Callable
+
+from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
+from qgis.gui import QgsCheckableComboBox
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QLabel, QWidget
+
+from ...algorithms import units
+from ...algorithms.flow.choices import METHODS, PRESETS
+from ...processing_provider.layers.frame import kind_of
+from ...processing_provider.translation import tr
+from .. import controls
+from ..layers import field_named
+
+POINT, LINE, POLYGON = QgsWkbTypes.PointGeometry, QgsWkbTypes.LineGeometry, QgsWkbTypes.PolygonGeometry
+_LENGTHS = ("m", "ft", "US ft")
+_STRATUM = ("stratum", "layer", "zone", "material", "soil")
+
+
+def holding(geometry: Any, *frames: str) -> Callable[[Any], bool]:
+    """A test for vector layers of one geometry, on a "map", in a "section", or with "none" for a CRS."""
+    return lambda layer: (
+        isinstance(layer, QgsVectorLayer) and layer.geometryType() == geometry and kind_of(layer.crs()) in frames
+    )
+
+
+def siblings(layer: Any) -> list[Any]:
+    """The layers in its group of the layer tree."""
+    node = QgsProject.instance().layerTreeRoot().findLayer(layer.id()) if layer is not None else None
+    found = [each.layer() for each in node.parent().children() if hasattr(each, "layer")] if node is not None else []
+    return [each for each in found if each is not None and each.isValid()]
+
+
+def _is_table(layer: Any) -> bool:
+    return isinstance(layer, QgsVectorLayer) and not layer.isSpatial()
+
+
+def _is_surface(layer: Any) -> bool:
+    return isinstance(layer, QgsRasterLayer) and layer.providerType() == "gdal" and kind_of(layer.crs()) != "section"
+
+
+class ProfileForm(QWidget):
+    """The inputs of “Section from a line”."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.line = controls.LayerBox(holding(LINE, "map", "none"))
+        self.draw = controls.button(tr("Draw"), tip=tr("Click along the line, and right-click to end it."))
+        self.dem, self.surfaces = controls.LayerBox(_is_surface), controls.narrow(QgsCheckableComboBox())
+        self.holes, self.logs = controls.LayerBox(holding(POINT, "map", "none")), controls.LayerBox(_is_table)
+        self.collar, self.depth = controls.FieldBox(self.holes, "collar"), controls.FieldBox(self.holes, "depth")
+        self.elevation = controls.FieldBox(self.holes)
+        self.log_kind = controls.choices(["depths below the collar", "elevations"])
+        self.base, self.buffer = controls.NumberBox(), controls.NumberBox(tr("a tenth of the line"))
+        self.unit = controls.choices(["m, on a map in metres", *_LENGTHS])
+        self.line.setToolTip(tr("If some of its lines are selected, only those are used."))
+        self.surfaces.setToolTip(tr("The bottoms of the strata, in the order of the Layers panel."))
+        self.buffer.setToolTip(tr("Boreholes farther from the line are left out."))
+        self.base.setToolTip(tr("Elevation of the base of the section. Empty: the lowest surface or the deepest hole."))
+        layout = controls.form(self, 4)
+        for label, widget in (
+            (tr("Line"), controls.row(self.line, self.draw)),
+            (tr("Ground (DEM)"), self.dem),
+            (tr("Boreholes"), self.holes),
+            (tr("Collar field"), self.collar),
+            (tr("Depth field"), controls.row(self.depth, QLabel(tr("or elevation")), self.elevation)),
+            (tr("Borehole logs"), controls.row(self.logs, self.log_kind)),
+            (tr("Or lower surfaces"), self.surfaces),
+            (tr("Unit of elevations"), self.unit),
+            (tr("Base (that unit)"), self.base),
+            (tr("Within (map units)"), self.buffer),
+        ):
+            layout.addRow(label, widget)
+        self.dem.changed.connect(self._list_surfaces)
+        QgsProject.instance().layersRemoved.connect(self._list_surfaces)
+        QgsProject.instance().layerTreeRoot().addedChildren.connect(self._list_surfaces)
+
+    def suggest(self) -> None:
+        self.line.suggest(lambda layer: layer.featureCount() == 1)
+        self.dem.suggest(lambda layer: re.search(r"(?<![a-z])(dem|dtm|ground|terrain)(?![a-z])", layer.name().lower()))
+        self.holes.suggest(lambda layer: field_named(layer, "hole", "borehole", "collar", "depth"))
+        self.logs.suggest(lambda layer: field_named(layer, "from", "top") and field_named(layer, "to", "bottom"))
+        self._list_surfaces()
+
+    def parameters(self) -> dict[str, Any]:
+        surfaces = [self.dem.layer(), *map(QgsProject.instance().mapLayer, self.surfaces.checkedItemsData())]
+        return {
+            "LINE": self.line.layer(),
+            "SURFACES": [each for each in surfaces if each is not None] or None,
+            "BASE": self.base.parameter(),
+            "WELLS": self.holes.layer(),
+            "COLLAR_FIELD": self.collar.parameter(),
+            "DEPTH_FIELD": self.depth.parameter(),
+            "ELEVATION_FIELD": self.elevation.parameter(),
+            "BUFFER": self.buffer.parameter(),
+            "INTERVALS": self.logs.layer(),
+            "INTERVAL_KIND": self.log_kind.currentIndex(),
+            "VERTICAL_UNIT": self.unit.currentIndex() - 1 if self.unit.currentIndex() else None,
+        }
+
+    def _list_surfaces(self) -> None:
+        ticked = self.surfaces.checkedItemsData()
+        self.surfaces.clear()
+        for layer in self.dem.offered():
+            if layer.id() != self.dem.currentData():
+                state = Qt.CheckState.Checked if layer.id() in ticked else Qt.CheckState.Unchecked
+                self.surfaces.addItemWithCheckState(layer.name(), state, layer.id())
+
+
+class FlowForm(QWidget):
+    """The inputs of the mesh, of the fit to the tests, and of the seepage."""
+
+    changed = pyqtSignal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.strata = controls.LayerBox(holding(POLYGON, "section", "none"))
+        self.stratum = controls.FieldBox(self.strata, *_STRATUM, "name")
+        self.boundaries = controls.LayerBox(holding(LINE, "section", "none"))
+        self.draw = controls.button(tr("Draw"), tip=tr("Click along the outline, and right-click to end the boundary."))
+        self.edit_boundaries = controls.button(tr("Edit"), tip=tr("Open the table of boundaries"))
+        self.left, self.right = controls.NumberBox(tr("left")), controls.NumberBox(tr("right"))
+        self.tests = controls.LayerBox(holding(POINT, "section", "none"))
+        self.field, self.materials = controls.FieldBox(self.tests, "k", "conductivity"), controls.LayerBox(_is_table)
+        self.edit_materials = controls.button(tr("Edit"), tip=tr("Open the table of materials, or make one"))
+        self.conductivity, self.unit = controls.NumberBox(), controls.UnitBox(units.CONDUCTIVITY)
+        self.preset, self.uncertainty = controls.choices(["no preset", *PRESETS]), controls.choices(METHODS)
+        self.width_box, self.height_box = controls.NumberBox(tr("width")), controls.NumberBox(tr("height"))
+        layout = controls.form(self, 4)
+        for label, widget in (
+            (tr("Strata"), controls.row(self.strata, self.stratum)),
+            (tr("Boundaries"), controls.row(self.boundaries, self.draw, self.edit_boundaries)),
+            (tr("Or levels (m)"), controls.row(self.left, self.right)),
+            (tr("K from tests"), controls.row(self.tests, self.field)),
+            (tr("K from materials"), controls.row(self.materials, self.edit_materials)),
+            (tr("Or one K"), controls.row(self.conductivity, QLabel(tr("K unit")), self.unit)),
+            (tr("Unsaturated soil"), self.preset),
+            (tr("Uncertainty"), self.uncertainty),
+            (tr("Elements (m)"), controls.row(self.width_box, self.height_box)),
+        ):
+            layout.addRow(label, widget)
+        self.strata.changed.connect(self._take_siblings)
+        self.field.fieldChanged.connect(self._show_unit)
+        self.materials.changed.connect(self._show_unit)
+        for box in self.findChildren(QComboBox):
+            signal = box.changed if isinstance(box, controls.LayerBox) else box.currentTextChanged
+            signal.connect(self.changed)
+        for box in self.findChildren(controls.NumberBox):
+            box.textChanged.connect(self.changed)
+
+    def suggest(self) -> None:
+        self.strata.suggest(lambda layer: kind_of(layer.crs()) == "section" and not field_named(layer, "element"))
+
+    def layers(self) -> list[Any]:
+        return [box.layer() for box in (self.strata, self.boundaries, self.tests, self.materials)]
+
+    def parameters(self) -> dict[str, dict[str, Any]]:
+        """By algorithm. Without tests there is no fit."""
+        strata, boundaries, tests, materials = self.layers()
+        zone, unit = self.stratum.parameter(), self.unit.unit()
+        mesh = {"INPUT": strata, "CELL_SIZE": self.width_box.parameter(), "CELL_HEIGHT": self.height_box.parameter()}
+        fit = {"INPUT": tests, "FIELD": self.field.parameter(), "VALUE_UNIT": unit}
+        seepage = {
+            "BOUNDARIES": boundaries,
+            "LEFT_LEVEL": self.left.parameter(),
+            "RIGHT_LEVEL": self.right.parameter(),
+            "WELLS": tests,
+            "FIELD": self.field.parameter(),
+            "MATERIALS": materials,
+            "CONDUCTIVITY": self.conductivity.parameter(),
+            "K_UNIT": self.unit.currentIndex(),
+            "ZONE_FIELD": zone,
+            "PRESET": self.preset.currentIndex(),
+            "UNCERTAINTY": self.uncertainty.currentIndex(),
+        }
+        steps = {"meshsection": {**mesh, "BOUNDARIES": boundaries}, "seepage": seepage}
+        if tests is not None:
+            steps["fitvariogram"] = {**fit, "ZONE_FIELD": (zone and field_named(tests, zone, *_STRATUM)) or None}
+        return steps
+
+    def _take_siblings(self) -> None:
+        """What was chosen for another section would give a wrong answer for this one."""
+        near = siblings(self.strata.layer())
+        for box, needed in ((self.boundaries, ("type", "value")), (self.tests, ("k",)), (self.materials, ("k",))):
+            suited = [layer for layer in box.offered() if layer in near]
+            box.choose(next((layer for layer in suited if all(field_named(layer, name) for name in needed)), None))
+        for box in self.findChildren(controls.NumberBox):
+            box.clear()
+        self._show_unit()
+
+    def _show_unit(self) -> None:
+        tests, materials = self.tests.layer(), self.materials.layer()
+        if tests is not None:
+            self.unit.show_recorded(tests, self.field.currentField())
+        else:
+            self.unit.show_recorded(materials, field_named(materials, "k"))

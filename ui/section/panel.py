@@ -1,0 +1,295 @@
+"""The section panel: cut a section along a line, give it boundaries, and see the water flow through it."""
+
+from __future__ import annotations
+
+from itertools import count
+from typing import Any
+
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProject, QgsVectorLayerUtils
+from qgis.gui import QgsAttributeDialog, QgsAttributeEditorContext
+from qgis.PyQt.QtCore import Qt, QTimer, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFrame, QLabel, QScrollArea, QSplitter, QTabWidget, QWidget
+
+from ...algorithms.errors import InputError
+from ...processing_provider.layers.frame import kind_of
+from ...processing_provider.styles.marks import record_unit, recorded_unit
+from ...processing_provider.translation import tr
+from .. import controls, layers
+from ..drawing import LineTool
+from ..panel import Panel
+from ..tasks import Steps
+from . import forms, solving, tables
+from .view import SectionView, legend_of
+
+_FILLS = {"Strata": None, "Total head": "HEAD", "K": "OUTPUT"}
+
+
+class SectionPanel(Panel):
+    """Its layers join the project, so that the toolbox can use them, but are not ticked: they are not on the map."""
+
+    AREA, SHARE = Qt.DockWidgetArea.BottomDockWidgetArea, 0.55
+
+    def __init__(self, iface: Any) -> None:
+        super().__init__(iface, tr("Section"), "AquifieldSection")
+        self.results: dict[str, Any] = {}  # of the seepage that the view shows, with layers as their ids
+        self._watch, self._line_tool = layers.Watch(self), LineTool(iface.mapCanvas())
+        self._soon = QTimer(self)
+        self._soon.setSingleShot(True)
+        self._lay_out()
+
+        self.profile.draw.clicked.connect(self._draw_line)
+        self._line_tool.drawn.connect(self._use_line)
+        self.flow.draw.clicked.connect(self._draw_boundary)
+        self.view.traced.connect(self._describe_boundary)
+        self.flow.edit_boundaries.clicked.connect(lambda: self._open_table(self._boundaries()))
+        self.flow.edit_materials.clicked.connect(lambda: self._open_table(self._materials()))
+        self.flow.strata.changed.connect(self._fit_exaggeration)
+        for signal in (self.flow.changed, self._watch.edited):
+            signal.connect(self._outdate)
+        for signal in (self.exaggeration.valueChanged, self.fill.activated, QgsProject.instance().layersRemoved):
+            signal.connect(self._redraw_soon)
+        for signal in (self.status.busy_changed, self.profile.line.changed):
+            signal.connect(self._enable)
+        self._soon.timeout.connect(self._redraw)
+        self._redraw()
+
+    def present(self) -> None:
+        super().present()
+        self.profile.suggest()
+        self.flow.suggest()
+        self.tabs.setCurrentIndex(int(self.flow.strata.layer() is not None))
+
+    def forget(self) -> None:
+        super().forget()
+        self._line_tool.stop()
+        for box in self.findChildren(controls.NumberBox):
+            box.clear()
+        for dialog in self.findChildren(QgsAttributeDialog):
+            dialog.reject()
+
+    def shut(self) -> None:
+        super().shut()
+        self._soon.stop()
+        self._watch.follow()
+        self.view.show_layers([], 1)
+        self._line_tool.deleteLater()
+
+    def _lay_out(self) -> None:
+        self.profile, self.flow, self.view = forms.ProfileForm(), forms.FlowForm(), SectionView()
+        self.cut = controls.button(tr("Cut the section"), self._cut)
+        self.solve = controls.button(tr("Run seepage"), self._solve)
+        self.report = controls.button(tr("Report"), self._open_report)
+        self.tabs, self.summary = QTabWidget(), QLabel()
+        for form, action, title in (
+            (self.profile, self.cut, tr("1. Section")),
+            (self.flow, self.solve, tr("2. Seepage")),
+        ):
+            page, scroll = QWidget(), QScrollArea()
+            scroll.setWidgetResizable(True)
+            scroll.setFrameShape(QFrame.Shape.NoFrame)
+            scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+            scroll.setWidget(form)
+            scroll.setMinimumWidth(form.minimumSizeHint().width() + 20)
+            controls.stack(page, scroll, action)
+            self.tabs.addTab(page, title)
+        self.fill, self.exaggeration = controls.choices(_FILLS), QDoubleSpinBox()
+        self.fill.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 20))
+        self.exaggeration.setRange(0.1, 1000)
+        self.exaggeration.setDecimals(1)
+        self.exaggeration.setValue(1)
+        self.exaggeration.setSuffix(" ×")
+        self.summary.hide()
+        self.summary.setWordWrap(True)
+        self.summary.setStyleSheet("font-weight: bold")
+        self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        whole, label = controls.button(tr("Zoom to all"), self.view.zoom_to_all), QLabel(tr("Vertical exaggeration"))
+        tools = controls.row(QLabel(tr("Colours")), self.fill, label, self.exaggeration, whole, self.report)
+        tools.layout().insertStretch(5)
+        right, splitter = QWidget(), QSplitter()
+        controls.stack(right, tools, self.view, self.summary, self.status).setStretch(1, 1)
+        splitter.addWidget(self.tabs)
+        splitter.addWidget(right)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([1, 10_000])  # the forms as narrow as they go
+        self.setWidget(splitter)
+
+    def _enable(self) -> None:
+        is_idle, has_strata = not self.status.is_busy, self.flow.strata.layer() is not None
+        self.cut.setEnabled(is_idle and self.profile.line.layer() is not None)
+        for widget in (self.solve, self.flow.draw, self.flow.edit_boundaries, self.flow.edit_materials):
+            widget.setEnabled(is_idle and has_strata)
+        for widget in (self.report, self.fill):
+            widget.setEnabled(bool(self.results))
+
+    # The section
+
+    def _draw_line(self) -> None:
+        self.profile.suggest()
+        self.status.say(tr("Click along the line, and right-click to end it."))
+        self._line_tool.start()
+
+    def _use_line(self, line: QgsGeometry) -> None:
+        crs = self.iface.mapCanvas().mapSettings().destinationCrs()
+        if kind_of(crs) == "section":
+            self.status.say(error=tr("This project is a section already. Choose its strata under “2. Seepage”."))
+            return
+        layer = tables.new_line(_unused_name(tr("Line {number}")), line, crs)
+        layers.add_layers([layer], QgsProject.instance().layerTreeRoot())
+        self.profile.line.choose(layer)
+        self._cut()
+
+    def _cut(self) -> None:
+        chosen = self.profile.parameters()
+        given, line, holes = layers.snapshot(chosen), chosen["LINE"], chosen["WELLS"]
+        if line.selectedFeatureCount():
+            given["LINE"] = line.materialize(QgsFeatureRequest().setFilterFids(line.selectedFeatureIds()))
+        recorded = {name: recorded_unit(holes, name) for name in holes.fields().names()} if holes is not None else {}
+        outputs = ("SAMPLES", "LOGS", "OUTPUT")
+
+        def show(results: dict[str, Any], steps: Steps) -> None:
+            made = [steps.take(results[name]) for name in outputs]
+            for name, unit in recorded.items():
+                record_unit(made[0], name, unit)
+            root = QgsProject.instance().layerTreeRoot()
+            _add_group(root, tr("Section {number}"), [layer for layer in made if layer.featureCount()])
+            self.flow.strata.choose(made[-1])
+            self.tabs.setCurrentIndex(1)
+
+        self.status.run(tr("Cutting the section"), lambda steps: steps.run("sectionfromline", given, outputs), show)
+
+    # Its boundaries and materials
+
+    def _boundaries(self) -> Any:
+        if self.flow.boundaries.layer() is None:
+            self.flow.boundaries.choose(self._beside_strata(tables.new_boundaries()))
+        return self.flow.boundaries.layer()
+
+    def _materials(self) -> Any:
+        field = self.flow.stratum.parameter()
+        if self.flow.materials.layer() is None and field is None:
+            self.status.say(error=tr("Choose the field that names the strata."))
+        elif self.flow.materials.layer() is None:
+            unit = self.flow.unit.currentIndex()
+            self.flow.materials.choose(self._beside_strata(tables.new_materials(self.flow.strata.layer(), str(field))))
+            self.flow.unit.setCurrentIndex(unit)
+        return self.flow.materials.layer()
+
+    def _beside_strata(self, layer: Any) -> Any:
+        node = QgsProject.instance().layerTreeRoot().findLayer(self.flow.strata.currentData())
+        layers.add_layers([layer], node.parent())
+        return layer
+
+    def _open_table(self, layer: Any) -> None:
+        if layer is not None:
+            if tables.holds_boundaries(layer):
+                tables.offer_types(layer)
+            layer.startEditing()
+            self.iface.showAttributeTable(layer)
+
+    def _draw_boundary(self) -> None:
+        if not tables.holds_boundaries(self._boundaries()):
+            self.status.say(
+                error=tr("A layer of boundaries needs the fields “type” and “value”. Choose another, or none.")
+            )
+            return
+        self._redraw()
+        try:
+            self.view.trace(self.flow.strata.layer())
+            self.status.say(tr("Click along the outline, and right-click to end the boundary."))
+        except InputError as error:
+            self.status.say(error=str(error))
+
+    def _describe_boundary(self, line: QgsGeometry) -> None:
+        """The layer's own form asks for the type and the value, and adds the line."""
+        layer = self._boundaries()
+        was_editable = layer.isEditable()
+        if not (was_editable or layer.startEditing()):
+            self.status.say(error=tr("The layer of boundaries cannot be edited. Choose another, or none."))
+            return
+        tables.offer_types(layer)
+        feature = QgsVectorLayerUtils.createFeature(layer, (line.coerceToType(layer.wkbType()) or [line])[0])
+        dialog = QgsAttributeDialog(layer, feature, False, self, True, QgsAttributeEditorContext())
+        dialog.setMode(QgsAttributeEditorContext.Mode.AddFeatureMode)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        layer.willBeDeleted.connect(dialog.reject)
+        if not was_editable:
+            dialog.accepted.connect(layer.commitChanges)
+            dialog.rejected.connect(layer.rollBack)
+        self.status.say()
+        dialog.setWindowTitle(tr("Boundary"))
+        dialog.open()
+        dialog.resize(self.fontMetrics().horizontalAdvance("0" * 90), dialog.height())
+
+    # The flow
+
+    def _solve(self) -> None:
+        if self.flow.unit.unit() is None:
+            self.status.say(error=tr("Choose the unit of K. It is never guessed."))
+            return
+        given = layers.snapshot(self.flow.parameters())
+        self._outdate()
+        self.status.run(tr("Seepage"), lambda steps: solving.solve(steps, given), self._show_flow, len(given))
+
+    def _show_flow(self, results: dict[str, Any], steps: Steps) -> None:
+        made = {name: steps.take(results[name]) for name in solving.OUTPUTS}
+        node = QgsProject.instance().layerTreeRoot().findLayer(self.flow.strata.currentData())
+        _add_group(node.parent(), tr("Seepage {number}"), list(made.values()))
+        self.results = {**results, **{name: layer.id() for name, layer in made.items()}}
+        self.summary.setText(solving.summary(results, recorded_unit(made["OUTPUT"], "k")))
+        self.summary.show()
+        self._redraw()
+
+    def _open_report(self) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(self.results["REPORT"]))
+
+    def _outdate(self) -> None:
+        """A flow net is shown only beside the inputs that gave it."""
+        if self.status.is_busy:
+            self.status.abandon()
+            self.status.say(tr("The run was stopped, because its inputs changed."))
+        self.results = {}
+        self.summary.clear()
+        self.summary.hide()
+        self._enable()
+        self._redraw_soon()
+
+    # The view
+
+    def _fit_exaggeration(self) -> None:
+        box = self.flow.strata.layer().extent() if self.flow.strata.layer() is not None else None
+        if box is not None and box.height() > 0:
+            self.exaggeration.setValue(max(1, round(box.width() / box.height() / 4)))
+
+    def _redraw_soon(self) -> None:
+        self._soon.start(50)
+
+    def _redraw(self) -> None:
+        self._soon.stop()
+        self._enable()
+        self._watch.follow(*self.flow.layers())
+        strata, boundaries, tests, _ = self.flow.layers()
+        if strata is None:
+            self.view.show_layers([], 1, tr("Draw a line on the map, or choose the strata of a section."))
+            return
+        found = {name: QgsProject.instance().mapLayer(self.results.get(name, "")) for name in solving.OUTPUTS}
+        net = [found[name] for name in solving.NET if found[name] is not None]
+        fill = found.get(list(_FILLS.values())[self.fill.currentIndex()] or "")
+        is_point, is_line = forms.holding(forms.POINT, "section"), forms.holding(forms.LINE, "section")
+        near = [each for each in forms.siblings(strata) if each is not tests]
+        holes = [each for each in near if is_point(each) or (is_line(each) and layers.field_named(each, "hole"))]
+        shown = [each for each in (*net, boundaries, tests, *holes, fill, strata) if each is not None]
+        self.view.show_layers(shown, self.exaggeration.value(), legend_of(strata if fill is None else fill, *net))
+
+
+def _unused_name(pattern: str) -> str:
+    root = QgsProject.instance().layerTreeRoot()
+    taken = {node.name() for node in (*root.findGroups(True), *root.findLayers())}
+    return next(name for number in count(1) if (name := pattern.format(number=number)) not in taken)
+
+
+def _add_group(parent: Any, pattern: str, members: list[Any]) -> None:
+    group = parent.insertGroup(0, _unused_name(pattern))
+    group.setItemVisibilityChecked(False)
+    layers.add_layers(members, group)
+    layers.unfold(group, False)

@@ -1,0 +1,110 @@
+"""What the variogram panel draws and says about a model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+from qgis.PyQt.QtGui import QStandardItem, QStandardItemModel
+
+from ...algorithms import units
+from ...algorithms.geostat.crossvalidation import CrossValidation
+from ...algorithms.geostat.exploration import Exploration, View
+from ...algorithms.geostat.model import Model
+from ...algorithms.geostat.samples import Samples
+from ...algorithms.geostat.variogram import Variogram, model_curve
+from ...processing_provider.reports.builder import BLUE, GREY, INK, ORANGE, with_unit
+from ...processing_provider.reports.variogram import variance_unit
+from ...processing_provider.translation import tr
+from .. import ticks
+from ..plot import Axis, Plot, Series, padded
+
+# Okabe and Ito's, which colour-blind readers can tell apart.
+_DIRECTION_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7")
+
+
+def draw_variograms(plot: Plot, views: Mapping[str, View], model: Model | None) -> None:
+    """The dots come first, in the views' order. The axes follow the dots, so they stay as the model moves."""
+    dots, curves, variograms = [], [], [view.variogram for view in views.values() if len(view.variogram.pairs)]
+    if not variograms or model is None:
+        plot.clear(tr("There are no pairs of wells in this direction and distance."))
+        return
+    most = max(each.pairs.max() for each in variograms)
+    for (name, view), colour in zip(views.items(), _DIRECTION_COLOURS):
+        own, is_alone = view.variogram, len(views) == 1
+        size, describe = 4 + 6 * np.sqrt(own.pairs / most), partial(_describe_class, own, model)
+        label = tr("Pairs of wells") if is_alone else name
+        dots.append(Series("dots", own.distance, own.gamma, INK if is_alone else colour, label, size, describe))
+        if len(own.pairs):
+            curves.append(Series("line", *model_curve(model, own, view.direction), colour, tr("Model") * is_alone))
+    gamma = np.concatenate([each.gamma for each in variograms])
+    x = Axis(_distance_label(model), 0, 1.04 * max(each.distance.max() for each in variograms))
+    y = Axis(f"γ ({variance_unit(model)})", min(0, gamma.min()), 1.25 * gamma.max() if gamma.max() > 0 else 1)
+    plot.draw([*dots, *curves], x, y)
+
+
+def draw_validation(plot: Plot, samples: Samples, result: CrossValidation, field: str) -> np.ndarray:
+    """Gives the row of the sample behind each dot."""
+    model = result.estimate.model
+    rows = np.flatnonzero(np.isfinite(result.error))
+    measured, estimated, suspects = model.forward(samples.values), result.estimate.value, result.suspects()
+
+    def describe(dot: int) -> str:
+        row = rows[dot]
+        return tr("{well}: measured {measured}, estimated {estimated}").format(
+            well=samples.name(row),
+            measured=f"{samples.values[row]:.4g} {units.label(model.value_unit)}",
+            estimated=f"{float(model.back(estimated[row])):.4g} {units.label(model.value_unit)}",
+        )
+
+    ends, name = np.array(padded(measured)), with_unit(field, model.value_unit)
+    series = [
+        Series("dots", measured[rows], estimated[rows], BLUE, tr("Wells"), 4, describe),
+        Series("line", ends, ends, GREY),
+        Series("crosses", measured[suspects], estimated[suspects], ORANGE, tr("Suspect") * bool(len(suspects)), 8),
+    ]
+    scale = ticks.logarithmic if model.transform == "log10" else ticks.linear
+    x = Axis(tr("Measured {name}").format(name=name), ends[0], ends[1], scale)
+    plot.draw(series, x, Axis(tr("Estimated {name}").format(name=name), *padded(measured, estimated), scale))
+    return rows
+
+
+def scores(result: CrossValidation) -> str:
+    model, ratio, (low, high) = result.estimate.model, result.variance_ratio, result.acceptable_ratios()
+    unit = tr("log10 units") if model.transform == "log10" else units.label(model.value_unit)
+    figures = tr("RMS error {error}. Variance ratio {ratio} (1 is right).").format(
+        error=f"{result.rmse:.3g} {unit}".strip(), ratio=f"{ratio:.2f}" if ratio < 1000 else f"{ratio:.2g}"
+    )
+    if ratio > high:
+        verdict = tr("The error bars are too narrow: 90% intervals hold {share} of {count} wells.")
+    elif ratio < low:
+        verdict = tr("The error bars are too wide: 90% intervals hold {share} of {count} wells.")
+    else:
+        verdict = tr("The error bars agree: 90% intervals hold {share} of {count} wells.")
+    return f"{figures}\n{verdict.format(share=f'{result.coverage():.0%}', count=result.count)}"
+
+
+def list_candidates(table: QStandardItemModel, exploration: Exploration) -> None:
+    """The first column names each in full. Scores are differences from the best of the same method."""
+    table.clear()
+    table.setHorizontalHeaderLabels([tr("Model"), tr("Score"), tr("AIC"), tr("Method")])
+    trends = ("", tr("linear trend"), tr("quadratic trend"))
+    for candidate in exploration.candidates:
+        parts = candidate.model.structures
+        words = [tr(parts[0].shape if parts else "pure nugget"), trends[candidate.model.trend]]
+        words.append(tr("anisotropic") if parts and len(parts[0].scale) > 1 else "")
+        best = min(each.criterion for each in exploration.candidates if each.method == candidate.method)
+        cells = [", ".join(filter(None, words)), f"{candidate.criterion - best:.1f}", f"{candidate.aic:.1f}"]
+        table.appendRow([QStandardItem(text) for text in (*cells, candidate.method)])
+
+
+def _distance_label(model: Model) -> str:
+    return tr("Distance ({unit})").format(unit=model.unit or tr("map units"))
+
+
+def _describe_class(variogram: Variogram, model: Model, place: int) -> str:
+    distance = f"{variogram.distance[place]:.4g} {model.unit or tr('map units')}"
+    return tr("{count} pairs about {distance} apart. Click to select their wells.").format(
+        count=f"{variogram.pairs[place]:,}", distance=distance
+    )
