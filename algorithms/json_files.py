@@ -7,20 +7,19 @@ import re
 from pathlib import Path
 from typing import Any, Callable, TypeVar
 
+from . import limits
 from .errors import InputError
 from .text import decode, to_number
 
 Content = TypeVar("Content")
-_LARGEST_FILE = 10_000_000
-_STRING = r'("(?:[^"\\\n]|\\.)*")'
+_STRING = r'("(?:[^"\\\n]|\\.)*"?)'
 
 
 def read_file(path: str | Path, kind: str, parse: Callable[[str], Content]) -> Content:
     """`kind` is what messages call the file. Those that `parse` raises should read on from "cannot be used: "."""
     path = Path(path)
     try:
-        if path.stat().st_size > _LARGEST_FILE:
-            raise InputError(f"it is over 10 MB, so it is not a {kind}.")
+        limits.JSON_FILE.check(path.stat().st_size, "it", f"Choose the file that holds the {kind}.")
         return parse(decode(path.read_bytes()))
     except OSError as error:
         raise InputError(f"The {kind} file {path} cannot be read: {error.strerror}.") from error
@@ -30,15 +29,20 @@ def read_file(path: str | Path, kind: str, parse: Callable[[str], Content]) -> C
 
 def entries_of(text: str, name: str, version: int, writer: str) -> dict[str, Any]:
     """The entries of a file of the format `name`, up to this `version`. `writer` is the algorithm that writes one."""
+    text, depth = _strict(text), 0
+    for bracket in re.sub(rf"{_STRING}|[^][{{}}\"]+", "", text):
+        depth += 1 if bracket in "[{" else -1
+        limits.NESTING.check(depth, "it", f"Remove them, or run {writer} again.", so_far=True)
     try:
-        entries = json.loads(_strict(text), object_pairs_hook=_without_repeats)
+        entries = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_whole)
+        json.dumps(entries, ensure_ascii=False).encode()
+    except UnicodeEncodeError as error:
+        raise InputError(r"a text in it has a \u code that stands for no letter. Remove that code.") from error
     except json.JSONDecodeError as error:
         raise InputError(
             f"it is not valid JSON at line {error.lineno}, column {error.colno} ({error.msg}). Look there for a "
             f"missing quote or comma, or a decimal comma, or run {writer} again."
         ) from error
-    except RecursionError as error:
-        raise InputError("its brackets are nested too deeply.") from error
     if not isinstance(entries, dict) or entries.get("format") != name:
         raise InputError(f'it lacks "format": "{name}". Choose a file written by {writer}, or add that line.')
     found = to_number(str(entries.get("version")))
@@ -57,6 +61,11 @@ def _strict(text: str) -> str:
     for extra in (r"(?:#|//|```).*", r",(?=\s*[}\]])"):
         text = re.sub(f"{_STRING}|{extra}", lambda found: found[1] or "", text)
     return text
+
+
+def _whole(digits: str) -> float:
+    """Python refuses thousands of digits as an integer, or takes minutes over them."""
+    return int(digits) if len(digits) < 20 else float(digits)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

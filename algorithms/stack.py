@@ -21,6 +21,8 @@ class StackGrid:
     layers: int = 1
 
     def __post_init__(self) -> None:
+        if not math.isfinite((self.top or 0.0) - self.layers * self.layer_height):
+            raise InputError("The top of a stack and the height of its cells must be numbers.")
         if self.size > MOST_CELLS:
             raise InputError(f"{self.layers:,} layers make a grid of over {MOST_CELLS:,} cells. Use larger cells.")
 

@@ -7,8 +7,13 @@ import contextlib
 import math
 import re
 import unicodedata
+from collections.abc import Iterable, Sequence
 
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?", re.IGNORECASE)
+import numpy as np
+
+from .errors import InputError
+
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?", re.IGNORECASE)
 _WITH_COMMA = re.compile(r"[+-]?\d*,\d+(e[+-]?\d+)?", re.IGNORECASE)
 _WITH_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _WITH_POINTED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?")
@@ -65,3 +70,29 @@ def to_number(text: str, mark: str = ".") -> float:
     elif _WITH_THOUSANDS.fullmatch(text):
         text = text.replace(",", "")
     return float(text.lower().replace("d", "e")) if _NUMBER.fullmatch(text) else math.nan
+
+
+def marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that tidy cells prove: 1,5 and 1.234,5 show a comma, but 1,234 shows nothing."""
+    shown = set()
+    for cell in set(cells):
+        readable = [mark for mark in ".," if not math.isnan(to_number(cell, mark))]
+        if len(readable) == 1:
+            shown.add(readable[0])
+    return shown
+
+
+def to_numbers(cells: Sequence[str], marks: set[str], where: str, typed: str | None = None) -> np.ndarray:
+    """A column of tidy cells, with NaN for what is no number. `marks` are those that the rest of the file shows."""
+    if typed:
+        return np.array([to_number(cell, typed) for cell in cells])
+    point, comma = (np.array([to_number(cell, mark) for cell in cells]) for mark in ".,")
+    doubtful = [cells[row] for row in np.flatnonzero(np.isfinite(point) & np.isfinite(comma) & (point != comma))]
+    marks = marks_shown(cells) or marks
+    if doubtful and marks != {","} and marks != {"."} and (marks or any("," in cell for cell in doubtful)):
+        raise InputError(
+            f"In {where}, it is unclear whether the mark in '{doubtful[0]}' is for decimals or thousands. Choose the "
+            "decimal mark (DECIMAL_MARK)."
+        )
+    first, second = (comma, point) if marks == {","} else (point, comma)
+    return np.where(np.isnan(first), second, first)

@@ -14,6 +14,7 @@ import numpy as np
 from ..algorithms import grid as grids
 from ..algorithms import units
 from ..algorithms.errors import InputError
+from ..algorithms.placeholders import HUGE, MISSING_CODES, POSSIBLE_CODES
 from . import declare
 
 if TYPE_CHECKING:
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
 
 MODEL_FILES = "Model files (*.json)"
 TRANSFORMS = {"automatic": None, "none": "none", "log10": "log10"}
-_MISSING_CODES = (-99.0, -99.9, -999.0, -999.9, -999.25, -9999.0, -99999.0, -32768.0, 999.0, 9999.0, 99999.0)
 _LEVEL_NAMES = r"(?<![a-z])(head|level|elev(ation)?|[gs]?wl)s?(?![a-z])"
 
 
@@ -135,7 +135,7 @@ def _reject_invalid(job: Job, table: Table, field: str, values: np.ndarray, tran
         table.reject(values <= 0, f"'{field}' is zero or negative, which a measured K or T cannot be")
     if transform == "log10":
         table.reject(values <= 0, f"'{field}' is zero or negative and so has no log10")
-    is_code = np.isin(values, _MISSING_CODES) | (np.abs(values) > 1e20)
+    is_code = np.isin(values, MISSING_CODES + POSSIBLE_CODES) | (np.abs(values) > HUGE)
     others = values[table.usable & ~is_code]
     if len(others):
         is_apart = np.abs(values - others.mean()) > 2 * np.ptp(others)

@@ -9,7 +9,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from .. import units
+from .. import limits, units
 from ..errors import InputError, listing
 from ..json_files import entries_of, read_file
 from .model import FitRecord, Model, Structure
@@ -84,9 +84,12 @@ def _named_zone(name: str, entries: Any, file: dict[str, Any]) -> Model:
 def _zone(entries: dict[str, Any]) -> Model:
     if not isinstance(entries.get("structures"), list):
         raise InputError('"structures" must be a list. An empty one, [], is a pure nugget.')
+    limits.STRUCTURES.check(len(entries["structures"]), "it", "Merge those of one shape and scale.")
     trend, drift = _number(entries, "trend", 0), _number(entries, "drift", 0, low=0)
     if trend not in (0, 1, 2):
         raise InputError(f'"trend" must be 0, 1 or 2, not {trend:g}.')
+    if not drift.is_integer():
+        raise InputError(f'"drift" is the number of drift rasters, so it cannot be {drift:g}.')
     model = Model(
         structures=tuple(_structure(part) for part in entries["structures"]),
         nugget=_number(entries, "nugget", 0.0, low=0),
@@ -139,8 +142,8 @@ def _number(
     if not math.isfinite(number):
         raise InputError(f'"{key}" must be a number, not {json.dumps(value, ensure_ascii=False)[:40]}.')
     if not low <= number <= high:
-        limits = f"at least {low:g}" if high == 1e300 else f"between {low:g} and {high:g}"
-        raise InputError(f'"{key}" must be {limits}, not {number:g}.')
+        allowed = f"at least {low:g}" if high == 1e300 else f"between {low:g} and {high:g}"
+        raise InputError(f'"{key}" must be {allowed}, not {number:g}.')
     return number
 
 

@@ -1,19 +1,16 @@
-"""The one reader of table files: bytes to rows of text cells, and cells to numbers."""
+"""The one reader of table files: bytes to rows of text cells."""
 
 from __future__ import annotations
 
 import csv
 import io
-import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Callable
+from typing import Callable, TypeVar
 
-import numpy as np
-
-from .. import text
+from .. import limits, text
 from ..errors import InputError
 from ..progress import Progress
 from .workbook import Rows, choose_sheet, read_workbook
@@ -27,8 +24,11 @@ ENCODINGS = {
     "Shift-JIS": "cp932",
 }
 MARKS = {"found from the file": None, "point": ".", "comma": ","}
-BLANKS = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "-", "--", "---", "–", "—", ".", "?"}
 SAMPLE = 400  # lines that the layout is found from
+SPLIT_IT = "Split it into several files, or leave out what is not needed."
+Item = TypeVar("Item")
+_SHORTEN = "Remove that column, or choose the separator (SEPARATOR)."
+_LONGEST_NAME = 200  # characters; of a longer one, only the start is looked at
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,8 @@ class Form:
 
 def plain_name(name: str) -> str:
     """A column's name in lower case, in words, and without accents or what stands in brackets."""
-    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name)))
+    name = unicodedata.normalize("NFKD", name[:_LONGEST_NAME])
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub("[\u0300-\u036f]", "", name))
     return " ".join(re.sub(r"\(.*?\)|\[.*?\]|[\W_]", " ", unicodedata.normalize("NFC", name).lower()).split())
 
 
@@ -59,64 +60,112 @@ def read_rows(
     def below_title(rows: Rows) -> Rows:
         return [row for row in rows if row[0] >= (form.header_line or 0)]
 
+    limits.TABLE_FILE.check(len(data), name, SPLIT_IT)
     if data.startswith(b"PK\x03\x04"):
-        sheets = {title: below_title(_trimmed(rows)) for title, rows in read_workbook(data, name).items()}
+        book = read_workbook(data, name, progress)
+        sheets = {title: below_title(_trimmed(rows, name, progress)) for title, rows in book.items()}
         title = choose_sheet({title: score(rows[:SAMPLE]) for title, rows in sheets.items()}, form.sheet, name)
         progress.info(f"{name} is a workbook. Its sheet '{title}' is read.")
         return sheets[title], ""
     if data.startswith((b"\xd0\xcf\x11\xe0", b"SQLite", b"\x1f\x8b")):
         raise InputError(f"{name} is an old workbook, an archive or a database. Save the table as .xlsx or CSV.")
+    lines = data.count(b"\n") or data.count(b"\r")
+    limits.ROWS.check(lines - 1, name, SPLIT_IT)
     encoding = form.encoding or text.encoding_of(data)
     content = data.decode(encoding, errors="replace")
     if "\ufffd" in content:
         progress.warn(f"Some letters in {name} cannot be read. Check the names in it, and its encoding (ENCODING).")
-    content = re.sub(r"\r+\n|\r", "\n", content).replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
+    content = content.replace("\r\r\n", "\n").replace("\r\n", "\n")
+    content = content.replace("\r", "\n").replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
+    _check_lines(content, name)
     most = SAMPLE + (form.header_line or 0)
     start = "\n".join(content.split("\n", most)[:most])
-    scores = {
-        each: score(below_title(_split(start, each, name, lenient=True))) for each in filter(None, SEPARATORS.values())
-    }
+    samples = {each: _sample(start, each, name, progress) for each in filter(None, SEPARATORS.values())}
+    scores = {each: score(below_title(rows)) for each, rows in samples.items()}
     # Spaces also stand in titles and in times, so they separate only where nothing else comes close.
     separator = form.separator or max(
         scores, key=lambda each: (scores[each] / 2.5, 0) if each == " " else (scores[each], start.count(each))
     )
     if not scores[separator] and content.count('"') % 2:
         raise InputError(f"A quotation mark in {name} is never closed. Remove it.")
+    widths = sorted(len(cells) for _, cells in samples[separator]) or [0]
+    limits.VALUES.check(lines * widths[len(widths) // 2], name, SPLIT_IT)
     labels = {value: label for label, value in {**ENCODINGS, **SEPARATORS}.items()}
     progress.info(f"{name} is text in {labels.get(encoding, 'UTF-16')}. Its separator is: {labels[separator]}.")
-    return below_title(_split(content, separator, name)), separator
+    return below_title(_split(content, separator, name, progress)), separator
 
 
-def _split(content: str, separator: str, name: str, lenient: bool = False) -> Rows:
+def _check_lines(content: str, name: str) -> None:
+    start, most = 0, limits.LINE.most
+    while len(content) - start > most:
+        end = content.rfind("\n", start, start + most + 1)
+        if end < 0:
+            line = content.count("\n", 0, start) + 1
+            limits.LINE.check(most + 1, f"Line {line} of {name}", "Is it a table? Save it as CSV.", so_far=True)
+        start = end + 1
+
+
+def _records(content: str, separator: str) -> Iterator[tuple[int, list[str] | None]]:
+    """Each row with the line that it starts on. The last is None if a cell is longer than the csv module takes."""
     if separator == " ":
         content = re.sub(r"(?m)^ +", "", content.replace("\t", " "))
-    reader = csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=True)
-    rows, line = [], 1
+    reader, line = csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=True), 1
     try:
         for cells in reader:
-            if not lenient and any(
-                "\n" in cell and cell.count(separator) > 1 and re.search(rf"\n.*(\d[-/.]\d|[{separator}]\d)", cell)
-                for cell in cells
-            ):
-                raise csv.Error
-            rows.append((line, cells))
+            yield line, cells
             line = reader.line_num + 1
     except csv.Error:
-        if not lenient:
-            raise InputError(f"A quotation mark on line {line} of {name} is never closed. Remove it.") from None
-    return _trimmed(rows)
+        yield line, None
 
 
-def _trimmed(rows: Rows) -> Rows:
+def _sample(start: str, separator: str, name: str, progress: Progress) -> Rows:
+    """The separator is only being tried, so nothing is refused."""
+    rows = ((line, cells or []) for line, cells in _records(start, separator))
+    most = limits.COLUMNS.most
+    return _trimmed([(line, [cell[:1000] for cell in cells[:most]]) for line, cells in rows], name, progress)
+
+
+def _split(content: str, separator: str, name: str, progress: Progress) -> Rows:
+    def is_run_on(cell: str) -> bool:
+        """Whether it has swallowed rows of data."""
+        rest = cell.partition("\n")[2]
+        return cell.count(separator) > 1 and bool(re.search(rf"\d[-/.]\d|[{separator}]\d", rest))
+
+    def rows() -> Iterator[tuple[int, list[str]]]:
+        for line, cells in _records(content, separator):
+            if cells is None and '"' not in content.split("\n", line)[line - 1]:
+                limits.CELL.check(csv.field_size_limit(), f"A cell on line {line} of {name}", _SHORTEN, so_far=True)
+            if cells is None or any("\n" in cell and is_run_on(cell) for cell in cells):
+                raise InputError(f"A quotation mark on line {line} of {name} is never closed. Remove it.")
+            yield line, cells
+
+    return _trimmed(rows(), name, progress)
+
+
+def _trimmed(rows: Iterable[tuple[int, list[str]]], name: str, progress: Progress) -> Rows:
     """Without blank rows, trailing empty cells, and the ="007" that keeps a text from a spreadsheet's guesses."""
     kept = []
-    for line, given in rows:
-        cells = [re.sub(r'^="(.*)"$', r"\1", cell.replace("\u200b", "").strip()) for cell in given]
+    for line, given in watched(rows, progress):
+        cells = [cell.replace("\u200b", "").strip() for cell in given]
+        cells = [cell[2:-1] if cell.startswith('="') and cell[2:].endswith('"') else cell for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
-        if cells:
-            kept.append((line, cells))
+        if not cells:
+            continue
+        longest = max(map(len, cells))
+        if longest > limits.CELL.most or len(cells) > limits.COLUMNS.most:
+            limits.CELL.check(longest, f"A cell on line {line} of {name}", _SHORTEN)
+            limits.COLUMNS.check(len(cells), f"Line {line} of {name}", SPLIT_IT)
+        kept.append((line, cells))
     return kept
+
+
+def watched(items: Iterable[Item], progress: Progress) -> Iterator[Item]:
+    """The items, with a look now and then at whether the user has cancelled."""
+    for count, item in enumerate(items):
+        if not count % 2000:
+            progress.check()
+        yield item
 
 
 def padded(row: tuple[int, list[str]], header: tuple[int, list[str]], name: str) -> list[str]:
@@ -127,30 +176,4 @@ def padded(row: tuple[int, list[str]], header: tuple[int, list[str]], name: str)
             f"Line {line} of {name} has {len(cells)} values, but the header (line {header_line}) names "
             f"{len(titles)}. Name every column. With decimal commas, separate the columns with semicolons."
         )
-    return cells + [""] * (len(titles) - len(cells))
-
-
-def marks_shown(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that tidy cells prove: 1,5 and 1.234,5 show a comma, but 1,234 shows nothing."""
-    shown = set()
-    for cell in set(cells):
-        readable = [mark for mark in ".," if not math.isnan(text.to_number(cell, mark))]
-        if len(readable) == 1:
-            shown.add(readable[0])
-    return shown
-
-
-def to_numbers(cells: Sequence[str], marks: set[str], where: str, typed: str | None = None) -> np.ndarray:
-    """A column of tidy cells, with NaN for what is no number. `marks` are those that the rest of the file shows."""
-    if typed:
-        return np.array([text.to_number(cell, typed) for cell in cells])
-    point, comma = (np.array([text.to_number(cell, mark) for cell in cells]) for mark in ".,")
-    doubtful = [cells[row] for row in np.flatnonzero(np.isfinite(point) & np.isfinite(comma) & (point != comma))]
-    marks = marks_shown(cells) or marks
-    if doubtful and marks != {","} and marks != {"."} and (marks or any("," in cell for cell in doubtful)):
-        raise InputError(
-            f"In {where}, it is unclear whether the mark in '{doubtful[0]}' is for decimals or thousands. Choose the "
-            "decimal mark (DECIMAL_MARK)."
-        )
-    first, second = (comma, point) if marks == {","} else (point, comma)
-    return np.where(np.isnan(first), second, first)
+    return cells if len(cells) == len(titles) else cells + [""] * (len(titles) - len(cells))

@@ -11,8 +11,9 @@ import numpy as np
 
 from .. import units
 from ..errors import InputError, listing
+from ..placeholders import BLANKS
 from ..progress import Progress
-from .cells import BLANKS, plain_name
+from .cells import plain_name
 from .dates import is_date
 
 WELL = (
@@ -56,7 +57,7 @@ def length_unit(words: str) -> str | None:
 def unit_in_name(name: str) -> str | None:
     """The unit of length in "collar (ft)" or "top_depth_cm"."""
     found = re.search(
-        r"[(\[](.*)[)\]]|[ _](m|cm|mm|km|ft|feet)(?:[ _]?(?:a[a-z]{2,3}|b[a-z]{2,3}|msl))?$", name.lower()
+        r"[(\[](.*)[)\]]|[ _](m|cm|mm|km|ft|feet)(?:[ _]?(?:a[a-z]{2,3}|b[a-z]{2,3}|msl))?$", name[-200:].lower()
     )
     return length_unit(found[1] or found[2] or "") if found else None
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..progress import NO_PROGRESS, Progress
+from .cells import watched
 
 ORDERS = {"as the dates show": None, "day, month, year": "dmy", "month, day, year": "mdy", "year, month, day": "ymd"}
 
@@ -45,6 +46,9 @@ _CLOCK = re.compile(
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(\d\d)(\d\d)(?:[t ]?(\d\d)(\d\d)(\d\d)?z?)?")
 _PARTS = re.compile(r"(\d{1,4}|[a-z]{3,10})([-/.,\s]+)(\d{1,2}|[a-z]{3,10})[-/.,\s]+(\d{1,4})\.?")
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?)?", re.ASCII)
+_LONGEST = 100  # characters
+_YEARS = range(1500, 2500)  # others are slips, or codes such as 9999-12-31
 _SERIAL = re.compile(r"[2-6]\d{4}([.,]\d+)?")  # a spreadsheet's days since 1899-12-30, for 1954 to 2091
 _EPOCH, _SERIAL_EPOCH = datetime.date(1970, 1, 1).toordinal(), datetime.date(1899, 12, 30).toordinal()
 
@@ -61,7 +65,7 @@ def is_date(text: str, serials: bool = False) -> bool:
 
 
 def is_clock(text: str) -> bool:
-    return bool(_CLOCK.match(text.strip().lower()))
+    return len(text) <= _LONGEST and bool(_CLOCK.match(text.strip().lower()))
 
 
 def _month(word: str) -> int:
@@ -69,12 +73,15 @@ def _month(word: str) -> int:
     return months[0] if len(months) == 1 else 0
 
 
+@lru_cache(maxsize=4096)
 def _day(year: str, month: str, day: str) -> int | None:
     if len(year) not in (2, 4) or not (year + day).isdigit() or len(day) > 2:
         return None
     number = int(year)
     if len(year) == 2:  # the latest such year that is not far in the future
         number += 2000 if 2000 + number <= datetime.date.today().year + 10 else 1900
+    if number not in _YEARS:
+        return None
     try:
         return datetime.date(number, int(month) if month.isdigit() else _month(month), int(day)).toordinal() - _EPOCH
     except ValueError:
@@ -83,6 +90,13 @@ def _day(year: str, month: str, day: str) -> int | None:
 
 @lru_cache(maxsize=4096)
 def _stamp(text: str) -> _Stamp | None:
+    if len(text) > _LONGEST:
+        return None
+    plain = _ISO.fullmatch(text)
+    if plain:  # as loggers write, by the million
+        day = _day(*plain.group(1, 2, 3))
+        hour, minute, second = map(int, plain.groups("0")[3:])
+        return None if day is None else _Stamp({"ymd": day}, True, 3600 * hour + 60 * minute + second, None)
     text = "".join(c for c in unicodedata.normalize("NFKD", text.strip().lower()) if not unicodedata.combining(c))
     text = re.sub(r"^(令和|平成|昭和)(\d+|元)", lambda era: str(_ERAS[era[1]] + int(era[2].replace("元", "1"))), text)
     text = re.sub(r" ?(\d+)時(\d\d)分", r" \1:\2", text)
@@ -96,9 +110,10 @@ def _stamp(text: str) -> _Stamp | None:
     seconds, offset, clock = 0.0, None, _CLOCK.search(text)
     if clock:
         hour, minute, second, half, zone, sign, hours, minutes = clock.groups()
-        hour = int(hour) if not half else int(hour) % 12 + 12 * (half == "p")
-        seconds = 3600 * hour + 60 * int(minute) + float((second or "0").replace(",", "."))
-        if seconds > 86400 or int(minute) > 59:
+        is_contrary = half and int(hour) > (12 if half == "a" else 23)  # 13:00 PM is clear, but 13:00 AM is not
+        hour, second = int(hour) % 12 + 12 * (half == "p") if half else int(hour), float((second or "0").replace(",", "."))
+        seconds = 3600 * hour + 60 * int(minute) + second
+        if is_contrary or seconds > 86400 or max(int(minute), int(minutes or 0)) > 59 or second >= 61 or int(hours or 0) > 14:
             return None
         if zone or sign:
             offset = int(f"{sign or ''}1") * (3600 * int(hours or 0) + 60 * int(minutes or 0))
@@ -127,9 +142,7 @@ def read_dates(
     Times that state a zone are moved to `utc_offset` (hours), or else to the westernmost among them.
     """
     stamps = {}
-    for count, text in enumerate(dict.fromkeys(texts)):
-        if count % 5000 == 0:
-            progress.check()
+    for text in watched(dict.fromkeys(texts), progress):
         stamp = _stamp(text)
         if stamp is not None:
             stamps[text] = stamp
@@ -138,14 +151,14 @@ def read_dates(
         order = _order(doubtful, where, order)
         words = next(label for label, value in ORDERS.items() if value == order)
         progress.info(f"The dates in {where}, such as {next(iter(doubtful))}, are read as {words}.")
-    if any(_SERIAL.fullmatch(text.strip()) for text in stamps):
+    if any(map(_SERIAL.fullmatch, map(str.strip, stamps))):
         progress.info(f"The numbers in {where} are read as a spreadsheet's dates: days since 1899-12-30.")
     offsets = {stamp.offset for stamp in stamps.values() if stamp.offset is not None}
     standard = min(offsets, default=0) if utc_offset is None else round(3600 * utc_offset)
     if offsets:
         progress.info(f"The times in {where} state their time zone. All are given in UTC{standard / 3600:+g}.")
     seconds = {}
-    for text, (days, fixed, clock, offset) in stamps.items():
+    for text, (days, fixed, clock, offset) in watched(stamps.items(), progress):
         day = next(iter(days.values())) if fixed else days[order or ""]
         seconds[text] = 86400 * day + round(clock) - (0 if offset is None else offset - standard)
     missing = np.iinfo(np.int64).min

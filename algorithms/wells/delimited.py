@@ -6,9 +6,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from .. import limits
 from ..errors import InputError
 from ..progress import Progress
-from .cells import SAMPLE, Form, Rows, padded, plain_name, read_rows
+from .cells import SAMPLE, SPLIT_IT, Form, Rows, padded, plain_name, read_rows, watched
 from .dates import is_date
 
 DATE_NAMES = (
@@ -39,23 +40,28 @@ def read_sheet(data: bytes, name: str, date_name: str | None, form: Form, progre
             f"{name} has no rows with a date and a level. It needs a header, a column of whole dates such as "
             "2024-04-30, and commas, semicolons or tabs between the columns. For a table of wells, use Import wells."
         )
-    rows = _upright(rows)
+    rows = _upright(rows, name)
     top, date = _find_header(rows[:SAMPLE], name, date_name)
     header = [rows[top][1][0].lstrip("# "), *rows[top][1][1:]]
     progress.info(f"{name} has its header on line {rows[top][0]}, and its dates in '{header[date]}'.")
-    if separator == " " and any(len(cells) != len(header) for _, cells in rows[top + 1 :] if any(map(is_date, cells))):
+    if separator == " " and any(len(cells) != len(header) and any(map(is_date, cells)) for _, cells in rows[top + 1 :]):
         raise InputError(
             f"In {name}, spaces separate the columns, but the rows do not all have the header's {len(header)} values. "
             "Save it with commas, semicolons or tabs."
         )
+    limits.VALUES.check(len(header) * (len(rows) - top - 1), name, SPLIT_IT)
+
+    def is_dated(cells: list[str]) -> bool:
+        return date < len(cells) and is_date(cells[date], serials=True)
+
     body: Rows = []
-    for line, cells in rows[top + 1 :]:
-        is_dated = date < len(cells) and is_date(cells[date], serials=True)
-        if cells == rows[top][1] or (not is_dated and cells[0].startswith(("#", "//"))):
+    for line, cells in watched(rows[top + 1 :], progress):
+        if cells == rows[top][1] or (cells[0].startswith(("#", "//")) and not is_dated(cells)):
             continue
         if not body and all(re.fullmatch(r"\d+[sdn]", cell) for cell in cells):  # the widths in a USGS file
             continue
-        if not is_dated and _is_header(cells, date) and any(is_date(row[date], True) for _, row in body[-3:]):
+        is_wordy = date < len(cells) and re.search(r"[^\d\s:./TZ+-]", cells[date])  # spares reading each date twice
+        if is_wordy and not is_dated(cells) and _is_header(cells, date) and any(is_dated(row) for _, row in body[-3:]):
             raise InputError(
                 f"A second table with other columns starts on line {line} of {name}. Save each on its own."
             )
@@ -85,7 +91,7 @@ def _dated_rows(rows: Rows) -> int:
     return sum(any(is_date(cell, serials=True) for cell in cells[:12]) for _, cells in rows if len(cells) > 1)
 
 
-def _upright(rows: Rows) -> Rows:
+def _upright(rows: Rows, name: str) -> Rows:
     """A table with one row per well and one column per date, turned round."""
     most = max(
         Counter(i for _, cells in rows[:SAMPLE] for i, cell in enumerate(cells) if is_date(cell)).values(), default=0
@@ -93,6 +99,7 @@ def _upright(rows: Rows) -> Rows:
     for top, (line, cells) in enumerate(rows[:20]):
         dated = [index for index, cell in enumerate(cells) if is_date(cell)]
         if len(dated) > 2 and dated[0] > 0 and most <= 2:
+            limits.VALUES.check(len(cells) * len(rows), name, SPLIT_IT)
             below = [row + [""] * len(cells) for _, row in rows[top + 1 :]]
             header = ["date", *(row[0] for row in below)]
             return [(line, header), *((line, [cells[i], *(row[i] for row in below)]) for i in dated)]

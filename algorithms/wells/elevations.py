@@ -10,11 +10,10 @@ import numpy as np
 
 from .. import text, units
 from ..errors import InputError, listing
+from ..placeholders import MISSING_CODES
 from ..progress import Progress
 from . import columns as names
-from .cells import marks_shown, to_numbers
 from .delimited import Sheet
-from .series import MISSING_CODES
 
 MEASURES = {
     "as the header says, else elevations": None,
@@ -124,8 +123,8 @@ def _reference(
         )
     if title in in_file or title not in given.fields:
         cells = [text.tidy(cell) for cell in in_file.get(title) or above[title]]
-        marks = marks_shown(cell for row in sheet.rows[:200] for cell in row)
-        values, source = to_numbers(cells, marks, f"'{title}' of {name}"), f"the file's '{title}'"
+        marks = text.marks_shown(cell for row in sheet.rows[:200] for cell in row)
+        values, source = text.to_numbers(cells, marks, f"'{title}' of {name}"), f"the file's '{title}'"
     else:
         values = np.append(given.fields[title], np.nan)[names.match_ids(wells, given.wells, progress)]
         source, unit = f"the wells' '{title}'", "m"

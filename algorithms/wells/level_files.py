@@ -4,36 +4,27 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from pathlib import PurePath
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import text, units
 from ..errors import InputError, listing
+from ..placeholders import BLANKS, is_missing_code
 from ..progress import NO_PROGRESS, Progress
 from . import columns as names
-from .cells import BLANKS, Form, plain_name
+from .cells import Form, watched
 from .columns import length_unit
-from .dates import ZONES, is_clock, read_dates
+from .dates import read_dates
 from .delimited import Sheet, read_sheet
 from .elevations import References, to_elevations
-from .series import Series, is_missing_code, spell
+from .level_columns import choose_columns, clock_column, is_level, well_ids, zone_column
+from .level_units import column_unit, row_units, titles_and_units, unit_above, units_named, without_unit
+from .series import Series, spell
 
-_LEVEL = (
-    r"((ground ?)?water |gw |piezometric |hydraulic |static |manual |logger )*"
-    r"(level|head|g?wl|swl|(ground ?)?water elev(ation)?|water table|niveau|nivel|"
-    r"wasserstand|grundwasserstand|stand|水位|地下水位)s?"
-    r"( elevation)?( m| cm| mm| ft)?( ?(asl|amsl|aod|masl|maod|msl))?"
-)
-_DEPTH = r"(water )?depth( to (ground ?)?water)?( (m|cm|ft))?( ?(bgs|bgl|btoc))?|dtw( m| ft)?|value"
 _DEPTH_TITLE = (
     r"depths? to (ground ?)?water|\b(dips?|dtw|m?bg[sl]|m?btoc)\b|below (the )?(ground|collar|top|toc|casing)"
-)
-_NOT_A_WELL = (
-    r"|unnamed \d+|index|fid|no|row|n|year|month|day|week|hour|doy|ms|x|y|mean|average|total|sum|min|max|"
-    r"(.* )?(rain|rainfall|precip|precipitation|recharge|temp|temperature|baro|pressure|comments?|notes?|remarks?|"
-    r"flag|quality)( .*)?"
 )
 _HIGHEST = 9000.0  # m
 NO_LEVEL, CODE, REPEAT = "there is no level", "the level is a code for a missing value", "the reading is repeated"
@@ -68,17 +59,17 @@ def read_levels(
 ) -> tuple[Series, list[Rejected]]:
     """The levels in metres, and the readings that could not be used. `name` is the file's."""
     sheet = read_sheet(data, name, layout.date, layout.form, progress)
-    clock = _clock_column(sheet)
+    clock = clock_column(sheet)
     stamps = [row[sheet.date] if clock is None else f"{row[sheet.date]} {row[clock]}".strip() for row in sheet.rows]
-    zone = _zone_column(sheet)
+    zone = zone_column(sheet)
     if zone is not None:
         stamps = [f"{stamp} {row[zone]}" if ":" in stamp else stamp for stamp, row in zip(stamps, sheet.rows)]
     times = read_dates(stamps, name, layout.order, progress, layout.utc_offset)
     dated = ~np.isnat(times)
     free = [index for index in range(len(sheet.header)) if index not in (sheet.date, clock, zone)]
     names.warn_of_datums(((sheet.header[index], sheet.column(index)) for index in free), name, progress)
-    well, columns = _columns(sheet, free, dated, name, layout, progress)
-    is_wide = well is None and not (len(columns) == 1 and (layout.level or _is_level(sheet.header[columns[0]])))
+    well, columns = choose_columns(sheet, free, dated, name, layout, progress)
+    is_wide = well is None and not (len(columns) == 1 and (layout.level or is_level(sheet.header[columns[0]])))
     if well is None and len(np.unique(times[dated])) < 0.6 * dated.sum():
         raise InputError(
             f"In {name}, the dates repeat, so one of {listing(sheet.header[i] for i in free)} must hold the wells' "
@@ -87,7 +78,8 @@ def read_levels(
     form = "long" if well is not None else "wide, with a column for each well" if is_wide else "the record of one well"
     progress.info(f"{name} is {form}. Levels are read from: {listing(sheet.header[index] for index in columns)}.")
 
-    cells = {index: [_without_unit(text.tidy(cell)) for cell in sheet.column(index)] for index in columns}
+    tidied = cache(lambda cell: without_unit(text.tidy(cell)))  # a logger repeats its readings
+    cells = {index: list(map(tidied, watched(sheet.column(index), progress))) for index in columns}
     mark = layout.form.mark or _decimal_mark(
         [number for column in cells.values() for (number, _), ok in zip(column, dated) if ok], sheet, name
     )
@@ -95,21 +87,21 @@ def read_levels(
         progress.info(f"{name} is read with decimal commas.")
     has_units = not dated[0] and not re.search(r"\d", "".join(sheet.rows[0][i] for i in (sheet.date, *columns)))
     kept, rejected = [], []
-    for index, (title, stated) in zip(columns, _titles([sheet.header[index] for index in columns])):
+    for index, (title, stated) in zip(columns, titles_and_units([sheet.header[index] for index in columns])):
         progress.check()
         below = None if dated[0] else length_unit(sheet.rows[0][index])  # a row of units under the header
         # A wide table's headers are ids, so only its title can say what is measured.
         depths = [line for line in sheet.titles if is_wide and re.search(_DEPTH_TITLE, line.lower())]
-        stated = stated or below or _unit_above(sheet, index, depths)
-        unit = _unit(sheet.header[index], stated, name, layout, progress)
-        unused = _units_named(sheet.titles) - {"m"}
+        stated = stated or below or unit_above(sheet, index, depths)
+        unit = column_unit(sheet.header[index], stated, name, layout.unit, progress)
+        unused = units_named(sheet.titles) - {"m"}
         if unused and not (stated or layout.unit) and index == columns[0]:
             progress.warn(
                 f"The titles of {name} mention {listing(sorted(unused))}, but the levels are read as metres. If "
                 "that is wrong, choose their unit (LEVEL_UNIT)."
             )
-        wells = np.array([title] * len(times) if is_wide else _ids(sheet, well, name))
-        values = np.array([text.to_number(number, mark) for number, _ in cells[index]])
+        wells = np.array([title] * len(times) if is_wide else well_ids(sheet, well, name))
+        values = np.array([text.to_number(number, mark) for number, _ in watched(cells[index], progress)])
         blank = np.array([cell.lower() in BLANKS for cell in sheet.column(index)])
         faults = {
             "the date cannot be read": ~dated,
@@ -118,20 +110,22 @@ def read_levels(
             "the level is not a number": ~np.isfinite(values),
             CODE: is_missing_code(wells, values, units.factor("m", unit)) | (values == layout.missing),
         }
-        values *= [units.factor(own or unit, "m") for own in _row_units(sheet, cells[index])]
+        own_units = row_units(sheet, cells[index])
+        factors = {own: units.factor(own or unit, "m") for own in set(own_units)}
+        values *= [factors[own] for own in own_units]
         values[np.any(list(faults.values()), axis=0)] = np.nan
         label = next(iter(depths), "level") if is_wide else sheet.header[index]
         label += "" if dated[0] else f" {sheet.rows[0][index]}".rstrip()
         told = progress if index == columns[0] else progress.quiet()
         values = to_elevations(values, wells, sheet, label, unit, layout.references, name, told)
         faults["the well has no elevation to measure from"] = np.isnan(values)
-        reasons = np.select(list(faults.values()), list(faults), "")
-        kept.append((wells[reasons == ""], times[reasons == ""], values[reasons == ""]))
-        for row in np.flatnonzero(reasons != ""):
+        is_kept = ~np.any(list(faults.values()), axis=0)
+        kept.append((wells[is_kept], times[is_kept], values[is_kept]))
+        for row in watched(np.flatnonzero(~is_kept), progress):
             # Neither an empty cell of a wide table nor a row of units is a reading.
             if (not is_wide or sheet.rows[row][index]) and not (row == 0 and has_units):
-                cell = sheet.rows[row][index]
-                rejected.append(Rejected(name, sheet.lines[row], str(wells[row]), stamps[row], cell, str(reasons[row])))
+                cell, reason = sheet.rows[row][index], next(fault for fault, rows in faults.items() if rows[row])
+                rejected.append(Rejected(name, sheet.lines[row], str(wells[row]), stamps[row], cell, reason))
     levels = Series(*map(np.concatenate, zip(*kept)))
     if np.abs(levels.value).max(initial=0) > _HIGHEST:
         row = int(np.argmax(np.abs(levels.value)))
@@ -140,161 +134,6 @@ def read_levels(
             "mark, or give it as the code for a missing value."
         )
     return levels, rejected
-
-
-def _is_level(name: str) -> bool:
-    return bool(re.fullmatch(f"{_LEVEL}|{_DEPTH}", plain_name(name)))
-
-
-def _ids(sheet: Sheet, well: int | None, name: str) -> list[str]:
-    """Each row's well. The record of one well takes the id above its header, or else the file's name."""
-    if well is None:
-        stated = names.matching(sheet.preamble, "well( ?id)?", "well name")
-        return [sheet.preamble[stated[0]] if stated else PurePath(name).stem] * len(sheet.rows)
-    screens = names.matching(sheet.header, names.SCREEN)
-    ids = sheet.column(well)
-    return names.with_screens(ids, sheet.column(sheet.header.index(screens[0]))) if screens else ids
-
-
-def _zone_column(sheet: Sheet) -> int | None:
-    for title in names.matching(sheet.header, r"(.* )?(tz|time ?zone)( cd)?"):
-        index = sheet.header.index(title)
-        if all(cell.lower() in ("", *ZONES) or is_clock(f"0:00 {cell}") for cell in set(sheet.column(index)[1:])):
-            return index
-    return None
-
-
-def _clock_column(sheet: Sheet) -> int | None:
-    """A column with the time of day, where the dates have none."""
-    if any(":" in row[sheet.date] for row in sheet.rows[:50]):
-        return None
-    for index in range(len(sheet.header)):
-        filled = [row[index] for row in sheet.rows[:200] if row[index]]
-        if filled and sum(map(is_clock, filled)) > len(filled) / 2:
-            return index
-    return None
-
-
-def _columns(
-    sheet: Sheet, free: list[int], dated: np.ndarray, name: str, layout: Layout, progress: Progress
-) -> tuple[int | None, list[int]]:
-    """The column of well ids, if there is one, and the columns of levels."""
-    header, numeric, wordy = sheet.header, [], []
-    for index in free:
-        given = [cell for cell, ok in zip(sheet.column(index), dated) if ok and cell.lower() not in BLANKS]
-        sample = [_without_unit(text.tidy(cell))[0] for cell in given[:: len(given) // 500 + 1]]
-        if any(np.isfinite([text.to_number(cell), text.to_number(cell, ",")]).any() for cell in sample):
-            numeric.append(index)
-        elif len(given) > 0.9 * dated.sum():
-            wordy.append(index)
-
-    def named(pattern: str) -> list[int]:
-        return [index for index in free if re.fullmatch(pattern, plain_name(header[index]))]
-
-    def one(found: list[int], typed: str | None, noun: str, parameter: str) -> int | None:
-        if typed:
-            found = [index for index in free if header[index].lower() == typed.lower()]
-            if not found:
-                raise InputError(f"{name} has no column '{typed}'. Its columns are: {listing(header, 20)}.")
-        if len(found) > 1:
-            raise InputError(
-                f"In {name}, the {noun} may be in any of: {listing(header[i] for i in found)}. Name the column "
-                f"({parameter}). If it is none of them, the file holds no readings."
-            )
-        return found[0] if found else None
-
-    def filled(index: int) -> list[str]:
-        return [cell for cell, ok in zip(sheet.column(index), dated) if ok and cell]
-
-    # Neither a row number nor a wide table's well that happens to be called "Piezometer" is an id.
-    counters = [i for i in named(names.WEAK_WELL) if i in numeric and len(set(filled(i))) == len(filled(i)) > 1]
-    measured = [i for i in numeric if all(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in filled(i))]
-    others = named(f"{_NOT_A_WELL}|{names.SCREEN}") + [index for index in counters if index not in measured]
-    dates = filled(sheet.date)
-    is_long = len(set(dates)) < len(dates) or any(_is_level(header[index]) for index in numeric)
-    tiers = (
-        named("well( ?id)?"),
-        named(rf"{names.WELL}(?<!name)"),
-        named(names.WELL),
-        named(names.WEAK_WELL),
-        wordy if is_long else [],
-    )
-    ids = [[i for i in tier if i not in others and (is_long or i not in measured)] for tier in tiers]
-    well = one(next(filter(None, ids), []), layout.well, "wells' ids", "WELL_FIELD")
-    candidates = [index for index in numeric if index != well and index not in others]
-    levels = [index for index in candidates if re.fullmatch(_LEVEL, plain_name(header[index]))]
-    levels = levels or [index for index in candidates if _is_level(header[index])]
-    elevations = [index for index in levels if not re.search(names.DEPTH, header[index].lower())]
-    levels = elevations if elevations and layout.references.measure != "depth" else levels
-    if well is not None or layout.level or levels:
-        level = one(levels or candidates, layout.level, "levels", "LEVEL_FIELD")
-        candidates = [] if level is None else [level]
-    else:
-        passed = [i for i in free if i not in candidates and any(sheet.column(i))]
-        if passed:
-            say = progress.warn if any(i in numeric and i > sheet.date for i in passed) else progress.info
-            say(
-                f"In {name}, these columns are not taken as wells: "
-                f"{listing(header[i] or f'column {i + 1}' for i in passed)}."
-            )
-        titles = [header[index] for index in candidates]
-        twice = sorted({title for title in titles if titles.count(title) > 1})
-        if twice:
-            raise InputError(f"In {name}, more than one column is named {listing(twice)}. Give each well one column.")
-    if not candidates:
-        raise InputError(f"{name} has no column of levels. Its columns are: {listing(header, 20)}.")
-    return well, candidates
-
-
-def _without_unit(cell: str) -> tuple[str, str | None]:
-    match = re.fullmatch(r"(.*\d)\s*(m|cm|mm|ft)", cell)
-    return (match[1], match[2]) if match else (cell, None)
-
-
-def _units_named(lines: list[str]) -> set[str]:
-    words = re.findall(r"(?<![\w/:.-])(?:m|cm|mm|ft|feet|metres|meters)(?![\w/:-])", " ".join(lines).lower())
-    return set(filter(None, map(length_unit, words)))
-
-
-def _unit_above(sheet: Sheet, index: int, depth_titles: list[str]) -> str | None:
-    """The unit in a title such as "Levels in cm", or in a logger's "UNIT: ft". The USGS's lev_va is always in feet."""
-    if sheet.header[index].endswith("lev_va"):
-        return "ft"
-    pattern = r"^\W*units?\W+(\w+)|\b(?:levels?|heads?|to water)\b[a-z ]*?(?: in | ?[(\[])(\w+)"
-    words = [one or other for line in sheet.titles for one, other in re.findall(pattern, line.lower())]
-    found = set(filter(None, map(length_unit, words))) or _units_named(depth_titles)
-    return found.pop() if len(found) == 1 else None
-
-
-def _row_units(sheet: Sheet, cells: list[tuple[str, str | None]]) -> list[str | None]:
-    """The unit that stands after each number, or in a column of its own."""
-    index = next((i for i, title in enumerate(sheet.header) if plain_name(title) in ("unit", "units", "uom")), None)
-    words = [""] * len(cells) if index is None else sheet.column(index)
-    known = {word: length_unit(word) for word in set(words)}
-    return [own or known[word] for (_, own), word in zip(cells, words)]
-
-
-def _titles(names: list[str]) -> list[tuple[str, str | None]]:
-    """Columns' names without their units, and those units. P1_m beside P1_d is the middle of a nest, not metres."""
-    found: list[list[tuple[str, str | None]]] = []
-    for pattern in (r"(.*?)\s*[(\[](.*)[)\]]", r"(.+?)(?: in|[ _,/]) ?((?:m|cm|mm|ft|feet)(?:[ _].*)?)"):
-        matches = [re.fullmatch(pattern, name, re.DOTALL) for name in names]
-        stated = [length_unit(match[2]) if match else None for match in matches]
-        found.append(
-            [(m[1] or name, unit) if m and unit else (name, None) for name, m, unit in zip(names, matches, stated)]
-        )
-    return found[1] if all(unit for _, unit in found[1]) and not any(unit for _, unit in found[0]) else found[0]
-
-
-def _unit(whole: str, stated: str | None, name: str, layout: Layout, progress: Progress) -> str:
-    """The unit of the column named `whole`."""
-    if stated and layout.unit and stated != layout.unit:
-        raise InputError(
-            f"In {name}, the column '{whole}' is in {stated}, but {layout.unit} was chosen. Correct one of them."
-        )
-    if stated and stated != "m":
-        progress.info(f"In {name}, '{whole}' is converted from {stated} to m.")
-    return stated or layout.unit or "m"
 
 
 def _decimal_mark(numbers: list[str], sheet: Sheet, name: str) -> str:

@@ -6,31 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import limits
 from ..errors import InputError, listing
+from ..placeholders import MISSING_CODES as MISSING_CODES
+from ..placeholders import is_missing_code as is_missing_code
 from ..progress import Progress
 from ..units import DAY
 
-MISSING_CODES = (-9999.0, -999.0, -99999.0, -999999.0, -999.9, -999.99, -9999.9, -9999.99, 9999.0, 99999.0, 999999.0)
-_POSSIBLE_CODES = (
-    0.0,
-    -1.0,
-    -9.0,
-    -9.99,
-    -99.0,
-    -99.9,
-    -99.99,
-    -999.25,
-    -32768.0,
-    99.0,
-    99.9,
-    99.99,
-    999.0,
-    999.9,
-    999.99,
-)
 _STEPS = (60, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400)  # s
 _AUTOMATIC_STEPS = 10_000  # a longer record of a logger gets a coarser step, up to a day
-_MOST_VALUES = 2e7  # steps × wells
 
 
 @dataclass(frozen=True)
@@ -58,18 +42,6 @@ def as_dates(times: np.ndarray) -> np.ndarray:
 def spell(time: np.datetime64) -> str:
     """A time as messages and tables show it."""
     return str(time.astype("datetime64[s]")).replace("T00:00:00", "").replace("T", " ")
-
-
-def is_missing_code(wells: np.ndarray, levels: np.ndarray, metre: float = 1.0) -> np.ndarray:
-    """Codes such as −9999. One that could be a level, such as 0, counts only far from all the well's other levels."""
-    coded = np.isin(levels, MISSING_CODES) | (np.abs(levels) > 1e20)
-    possible = np.isin(levels, _POSSIBLE_CODES)
-    for well in np.unique(wells[possible]):
-        own = wells == well
-        others = levels[own & ~coded & ~possible & np.isfinite(levels)]
-        if len(others):
-            coded |= own & possible & (np.abs(levels - np.median(others)) > 3 * metre + 5 * np.ptp(others))
-    return coded
 
 
 def without_repeats(series: Series, noun: str, progress: Progress, tolerance: float = 0.0) -> Series:
@@ -107,11 +79,12 @@ def time_axis(levels: Series, step_days: float | None = None) -> np.ndarray:
         intervals = [np.diff(part) for part in np.split(seconds, np.flatnonzero(~same_well) + 1) if len(part) > 1]
         usual = np.median([np.median(part) for part in intervals]) if intervals else DAY
         step = next((s for s in _STEPS if s >= 0.75 * usual and span / s <= _AUTOMATIC_STEPS), _STEPS[-1])
-    if span / step * (np.count_nonzero(~same_well) + 1) > _MOST_VALUES or span > 200 * 365 * DAY:
+    if span / step * (np.count_nonzero(~same_well) + 1) > limits.TIME_AXIS.most or span > 200 * 365 * DAY:
         first, last = np.argmin(seconds), np.argmax(seconds)
         raise InputError(
             f"The levels run from {spell(levels.time[first])} ({levels.well[first]}) to {spell(levels.time[last])} "
-            f"({levels.well[last]}), which is {span // step:,} time steps. Check those dates, or take a longer step."
+            f"({levels.well[last]}), which is {span // step:,} time steps. The limit is 200 years, and "
+            f"{limits.TIME_AXIS} over all wells. Check those dates, or take a longer step."
         )
     phases, counts = np.unique(seconds % step, return_counts=True)
     if counts.max() > len(seconds) / 2:

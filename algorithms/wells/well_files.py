@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .. import text, units
+from .. import limits, text, units
 from ..errors import InputError, listing
+from ..placeholders import BLANKS, MISSING_CODES, is_missing_code, is_summary
 from ..progress import NO_PROGRESS, Progress
 from . import columns as names
-from .cells import BLANKS, SAMPLE, Form, Rows, marks_shown, padded, plain_name, read_rows, to_numbers
-from .series import is_missing_code
+from .cells import SAMPLE, SPLIT_IT, Form, Rows, padded, plain_name, read_rows, watched
 
 _AFFIX = r"(coord|coords|coordinates?|coordinaat|koordinate|utm|rd|gps|point|pos|座標)"
 _UNIT = r"( (m|km|ft|feet|dd|dms|deg|degrees|va|wgs ?84|nad ?\d\d))*"
@@ -28,7 +28,6 @@ _DEGREES = tuple(
 )
 _CODE_NAMES = r"(.* )?(id|code|cd|no|nr)"
 _UNIT_CELL = r"[(\[].*[)\]]|\d+[sdn]|m|km|ft|feet|met(er|re)s?|°[nsew]?|deg(rees?)?( ?[nsew])?|dd|dms|度|units?"
-_SUMMARY = r"(grand )?totals?|sum|mean|average|summe|合計|平均"
 _NO_VALUE = {*BLANKS, "dry", "missing", "no data", "nodata", "unknown", "欠測"}
 _ANGLE = re.compile(r"([nsew+-]?) ?(\d{1,3}(?:\.\d+)?)(?: (\d\d?(?:\.\d+)?))?(?: (\d\d?(?:\.\d+)?))? ?([nsew]?)")
 
@@ -64,7 +63,8 @@ def angle(cell: str) -> float:
     if not found:
         return math.nan
     before, degrees, minutes, seconds, after = found.groups("")
-    if max(float(minutes or 0), float(seconds or 0)) > 60 or (minutes and "." in degrees):
+    is_twice_parted = (minutes and "." in degrees) or (seconds and "." in minutes)
+    if max(float(minutes or 0), float(seconds or 0)) > 60 or is_twice_parted:
         return math.nan
     sign = -1 if {before, after} & {"-", "s", "w"} else 1
     return sign * (float(degrees) + float(minutes or 0) / 60 + float(seconds or 0) / 3600)
@@ -82,6 +82,8 @@ def read_wells(data: bytes, name: str, layout: WellLayout, progress: Progress = 
             f"{name} has no header with columns named {wanted}. Its widest row is: {listing(widest, 20)}. Name the "
             "columns of the coordinates (X_FIELD, Y_FIELD)."
         )
+    limits.FIELDS.check(len(rows[top][1]), name, "Leave out the columns that are not needed.")
+    limits.VALUES.check(len(rows[top][1]) * (len(rows) - top - 1), name, SPLIT_IT)
     header = _unique([rows[top][1][0].lstrip("# "), *rows[top][1][1:]])
     xs, ys = _axes(rows[top][1], layout)
     if len(xs) > 1 or len(ys) > 1:
@@ -94,15 +96,15 @@ def read_wells(data: bytes, name: str, layout: WellLayout, progress: Progress = 
     names.warn_of_datums(cells.items(), name, progress)
     well = header[names.typed_column(header, layout.well, name)] if layout.well else names.id_column(header)
     labels = {well, *(names.matching(header, f"{names.WELL}|{names.WEAK_WELL}|{names.SCREEN}|{_CODE_NAMES}"))}
-    tidied = {title: [text.tidy(cell) for cell in column] for title, column in cells.items()}
-    marks = marks_shown(cell for title in header if title not in labels for cell in tidied[title])
+    tidied = {title: [text.tidy(cell) for cell in watched(column, progress)] for title, column in cells.items()}
+    marks = text.marks_shown(cell for title in header if title not in labels for cell in tidied[title])
     if not marks and separator == ";" and any("," in cell for column in tidied.values() for cell in column):
         marks = {","}
     if (layout.form.mark or "".join(marks)) == ",":
         progress.info(f"{name} is read with decimal commas.")
 
     def numbers(title: str) -> np.ndarray:
-        return to_numbers(tidied[title], marks, f"the column '{title}' of {name}", layout.form.mark)
+        return text.to_numbers(tidied[title], marks, f"the column '{title}' of {name}", layout.form.mark)
 
     axes, lines = (header[x], header[y]), np.array([line for line, _ in body])
     letters = [set(re.findall("[NSEW]", " ".join(cells[title]))) for title in axes]
@@ -110,8 +112,10 @@ def read_wells(data: bytes, name: str, layout: WellLayout, progress: Progress = 
         progress.warn(f"The letters in '{axes[0]}' show that it is the latitude, so '{axes[1]}' is read as x.")
         axes = axes[::-1]
     points = np.column_stack([numbers(title) for title in axes])
-    angles = np.array([[angle(cell) for cell in cells[title]] for title in axes]).T
-    is_angle = np.isnan(points) & np.isfinite(angles)
+    angles = np.full(points.shape, np.nan)
+    for row, axis in watched(np.argwhere(np.isnan(points)), progress):
+        angles[row, axis] = angle(cells[axes[axis]][row])
+    is_angle = np.isfinite(angles)
     in_degrees = bool(is_angle.sum() > np.isfinite(points).sum() or names.matching(axes, "|".join(_DEGREES)))
     if in_degrees and is_angle.any():
         progress.info(f"The coordinates in {name} are read as degrees, minutes and seconds.")
@@ -120,7 +124,8 @@ def read_wells(data: bytes, name: str, layout: WellLayout, progress: Progress = 
         if in_degrees and re.search(rf"(°|deg\w*|[(\[]) ?({side})\b", f"{title} {stated[header.index(title)]}".lower()):
             progress.info(f"In {name}, '{title}' counts toward the {side[2:]}, and so is negative.")
             points[:, axis] = -np.abs(points[:, axis])
-    points[np.isin(points, (-999, -9999, -99999, layout.missing or -999)).any(axis=1)] = np.nan
+    codes = [code for code in MISSING_CODES if code < 0] + [layout.missing or np.nan]
+    points[(np.isin(points, codes) | np.isinf(points)).any(axis=1)] = np.nan
 
     result: dict[str, np.ndarray] = {}
     for index, title in enumerate(header):
@@ -204,14 +209,14 @@ def _body(rows: Rows, x: int, y: int, separator: str, name: str, progress: Progr
     header = rows[0][1]
     body: Rows = []
     stated = [""] * len(header)
-    for place, (line, cells) in enumerate(rows[1:], 1):
+    for place, (line, cells) in enumerate(watched(rows[1:], progress), 1):
         pair = [cells[index] if index < len(cells) else "" for index in (x, y)]
-        is_located = all(re.fullmatch(r"[^a-z]*\d[^a-z]*", cell.lower().strip("nsew")) for cell in pair)
+        is_located = all(re.fullmatch(r"[^a-z\d]*\d[^a-z]*", cell.lower().strip("nsew")) for cell in pair)
         if cells == header or (cells[0].startswith(("#", "//")) and not is_located):
             continue
         if all(re.fullmatch(r"[-=: ]*", cell) for cell in cells):
             continue
-        if body and place >= len(rows) - 3 and re.fullmatch(_SUMMARY, plain_name(cells[0])):
+        if body and place >= len(rows) - 3 and is_summary(cells[0]):
             progress.warn(f"Line {line} of {name} starts with '{cells[0]}'. It is a summary, and is not read.")
             continue
         if not body and (

@@ -7,21 +7,31 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
 from xml.etree import ElementTree
 
+from .. import limits
 from ..errors import InputError, listing
+from ..progress import NO_PROGRESS, Progress
 
 Rows = list[tuple[int, list[str]]]
 # The built-in number formats that show a date or a time (ECMA-376, 18.8.30), with the East Asian ones.
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_SAVE_AS_CSV = "Save the sheet that is needed as CSV."
+# zipfile raises RuntimeError for a password or an unknown compression.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, LookupError, ValueError, OverflowError, RuntimeError, EOFError, OSError)
 
 
-def read_workbook(data: bytes, name: str) -> dict[str, Rows]:
+def read_workbook(data: bytes, name: str, progress: Progress = NO_PROGRESS) -> dict[str, Rows]:
     """The numbered rows of each visible sheet. Dates are spelled as 2024-04-30, and a formula gives its last result."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return _sheets(archive)
-    except (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, LookupError, ValueError, OverflowError):
+            size = sum(each.file_size for each in archive.infolist())
+            limits.TABLE_FILE.check(size, f"{name}, once unpacked,", _SAVE_AS_CSV)
+            return _sheets(archive, name, progress)
+    except InputError:
+        raise
+    except _DAMAGE:
         raise InputError(f"{name} is an archive, or a workbook that cannot be read. Save it as .xlsx or CSV.") from None
 
 
@@ -33,11 +43,21 @@ def choose_sheet(scores: dict[str, float], typed: str | None, name: str) -> str:
     return (fitting or list(scores))[0]
 
 
-def _sheets(archive: zipfile.ZipFile) -> dict[str, Rows]:
+def _sheets(archive: zipfile.ZipFile, name: str, progress: Progress) -> dict[str, Rows]:
     def part(path: str, pattern: str) -> list[ElementTree.Element]:
         return ElementTree.fromstring(archive.read(path)).findall(pattern) if path in archive.namelist() else []
 
-    strings = [_text(item) for item in part("xl/sharedStrings.xml", "{*}si")]
+    def stream(path: str, tag: str) -> Iterator[ElementTree.Element]:
+        """One at a time: as a tree, a long sheet takes twenty times its size."""
+        with archive.open(path) as file:
+            for _, element in ElementTree.iterparse(file):
+                if element.tag.rpartition("}")[2] == tag:
+                    progress.check()
+                    yield element
+                    element.clear()
+
+    has_strings = "xl/sharedStrings.xml" in archive.namelist()
+    strings = [_text(item) for item in stream("xl/sharedStrings.xml", "si")] if has_strings else []
     codes = {each.attrib["numFmtId"]: each.attrib["formatCode"] for each in part("xl/styles.xml", "{*}numFmts/*")}
     numbers = [each.get("numFmtId", "0") for each in part("xl/styles.xml", "{*}cellXfs/*")]
     formats = [codes.get(number, "d" if int(number) in _DATE_FORMATS else "") for number in numbers] or [""]
@@ -56,17 +76,23 @@ def _sheets(archive: zipfile.ZipFile) -> dict[str, Rows]:
         return _shown(float(stored), formats[int(cell.get("s", 0))], epoch) if kind == "n" and stored else stored
 
     sheets: dict[str, Rows] = {}
+    values = 0
     for sheet in book.findall("{*}sheets/*"):
         if sheet.get("state", "visible") != "visible":
             continue
-        target = targets[next(link for key, link in sheet.attrib.items() if key.endswith("}id"))]
+        target = targets[next((link for key, link in sheet.attrib.items() if key.endswith("}id")), "")]
         rows = sheets[sheet.attrib["name"]] = []
-        for count, row in enumerate(part(target[1:] if target[0] == "/" else f"xl/{target}", "{*}sheetData/*"), 1):
+        for count, row in enumerate(stream(target[1:] if target[0] == "/" else f"xl/{target}", "row"), 1):
             cells: list[str] = []
+            column = 0
             for cell in row.findall("{*}c"):
                 letters = cell.get("r", "").rstrip("0123456789")[:3]
-                column = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-                cells += [""] * (column - 1 - len(cells)) + [value(cell)]
+                named = sum((int(letter, 36) - 9) * 26**place for place, letter in enumerate(reversed(letters)))
+                column, content = max(named, column + 1), value(cell)
+                if content:  # a sheet may be formatted to its last column
+                    cells += [""] * (column - 1 - len(cells)) + [content]
+            values += len(cells)
+            limits.VALUES.check(values, name, _SAVE_AS_CSV, so_far=True)
             rows.append((int(row.get("r", count)), cells))
     return sheets
 

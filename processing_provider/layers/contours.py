@@ -10,24 +10,19 @@ from osgeo import gdal, ogr
 from shapely import wkb
 from shapely.geometry import Polygon, box
 
+from ...algorithms import limits
 from ...algorithms.compat import parts
-from ...algorithms.errors import InputError
 from ...algorithms.grid import Grid
 from ..styles.colours import round_levels
 from .raster_writer import NODATA, RasterWriter
-
-_MOST_LEVELS = 1000
 
 
 def contour_levels(low: float, high: float, interval: float | None, log: bool) -> list[float]:
     """Multiples of the interval, or else some ten round values."""
     if interval is None:
         return [level for level in round_levels(low, high, log, 10) if low < level < high]
-    if (high - low) / interval > _MOST_LEVELS:
-        raise InputError(
-            f"A contour interval of {interval:g} gives over {_MOST_LEVELS:,} levels between {low:.4g} and {high:.4g}. "
-            "Give a larger one, or none."
-        )
+    subject = f"The range from {low:.4g} to {high:.4g}, at a contour interval of {interval:g},"
+    limits.CONTOURS.check((high - low) / interval, subject, "Give a larger interval, or none.")
     return [
         float(f"{step * interval:.12g}") for step in range(math.ceil(low / interval), math.floor(high / interval) + 1)
     ]

@@ -50,4 +50,4 @@ def write_profile(job: Job, site: Site) -> None:
     layers = [(log, layer) for log in site.logs for layer in log.layers]
     columns = {"hole": [log.hole for log, _ in layers], "soil": [layer.soil for _, layer in layers]}
     lines = [LineString([(log.distance, layer.top), (log.distance, layer.bottom)]) for log, layer in layers]
-    job.write_features("LOGS", columns, lines, title="Logs", style=basic.categories("soil"))
+    job.write_features("LOGS", columns, lines, title="Logs", style=styles.logs)

@@ -8,10 +8,11 @@ import numpy as np
 from osgeo import gdal
 from qgis.core import QgsRasterLayer
 
-from ...algorithms import units
+from ...algorithms import limits, units
 from ...algorithms.errors import InputError
 from ...algorithms.grid import Grid, automatic_cell_size
 from .frame import Frame, move
+from .gdal_errors import failures
 
 _WINDOW = 1024
 
@@ -22,15 +23,22 @@ class Raster:
     def __init__(self, layer: QgsRasterLayer, frame: Frame) -> None:
         self.name: str = layer.name()
         self._layer, self._frame = layer, frame
-        self._dataset: Any = gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
-        if self._dataset is None:
+        self._dataset: Any = None
+        with failures():
+            self._dataset = gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
+        if self._dataset is None or not self._dataset.RasterCount:
             raise InputError(f"'{self.name}' is not a raster file. Export it as a GeoTIFF.")
         self.band_count: int = self._dataset.RasterCount
         self.metadata: dict[str, str] = self._dataset.GetMetadata()
         self.band_names = [self._dataset.GetRasterBand(band + 1).GetDescription() for band in range(self.band_count)]
         self.unit = units.normal_name(self._dataset.GetRasterBand(1).GetUnitType())
         self._size = np.array([self._dataset.RasterXSize, self._dataset.RasterYSize])
-        affine = np.reshape(self._dataset.GetGeoTransform(), (2, 3))
+        stated = self._dataset.GetGeoTransform(can_return_null=True)
+        # Without one, GDAL's rows run upward from the origin, but QGIS draws them downward.
+        affine = np.reshape(stated or (0.0, 1, 0, 0, 0, -1), (2, 3))
+        is_placed = np.isfinite(affine).all() and np.linalg.det(affine[:, 1:])
+        if not is_placed or (not stated and self._dataset.GetGCPCount()):
+            raise InputError(f"'{self.name}' has no regular grid of cells. Make one with Warp (reproject).")
         self._origin, self._steps = affine[:, 0], affine[:, 1:]
         self._corners = self._origin + np.array([[0, 0], [1, 0], [0, 1], [1, 1]]) * self._size @ self._steps.T
         frame.settle(layer.crs(), self._corners, self.name)
@@ -56,6 +64,7 @@ class Raster:
 
     def read(self, band: int = 0) -> np.ndarray:
         """A whole band, as the (rows, columns) of `grid`."""
+        limits.WHOLE_RASTER.check(float(self._size.prod(dtype=float)), f"'{self.name}'", "Clip or resample it.")
         if not self.is_aligned:
             return self.sample(self.grid.centres(), band, smooth=False).reshape(self.grid.shape)
         values = self._window(band, np.zeros(2, dtype=int), self._size)
@@ -83,10 +92,11 @@ class Raster:
         source, window = self._dataset.GetRasterBand(band + 1), [*start.tolist(), *size.tolist()]
 
         def read(layer: Any, kind: int, dtype: type) -> np.ndarray:
-            try:
-                return np.frombuffer(layer.ReadRaster(*window, buf_type=kind), dtype).reshape(size[1], size[0])
-            except (RuntimeError, TypeError) as error:
-                raise InputError(f"The raster '{self.name}' is damaged: {gdal.GetLastErrorMsg()}") from error
+            with failures() as found:
+                data = layer.ReadRaster(*window, buf_type=kind)
+            if found or data is None:
+                raise InputError(f"The raster '{self.name}' is damaged: {' '.join(found[:1])}")
+            return np.frombuffer(data, dtype).reshape(size[1], size[0])
 
         stored = read(source, gdal.GDT_Float64, np.float64)
         is_known = np.isfinite(stored) & (read(source.GetMaskBand(), gdal.GDT_Byte, np.uint8) > 0)

@@ -8,10 +8,12 @@ from pathlib import Path
 
 from qgis.core import QgsDataProvider, QgsVectorLayer
 
+from ...algorithms import limits
 from ...algorithms.errors import InputError
+from ...algorithms.wells.cells import SPLIT_IT
 from ...algorithms.wells.workbook import choose_sheet
 from .frame import Crs, kind_of
-from .table import as_text
+from .table import all_features, as_text
 
 GEOMETRY_COLUMNS = ("geometry_x", "geometry_y")
 _BY_GDAL = (".xls", ".ods", ".dbf", ".gpkg", ".shp", ".geojson", ".fgb", ".sqlite")
@@ -21,10 +23,12 @@ def table_bytes(path: Path, sheet: str | None) -> tuple[bytes, Crs | None]:
     """A file's content. One with geometry gains the GEOMETRY_COLUMNS, and comes with its CRS."""
     if path.is_dir():
         raise InputError(f"{path.name} is a folder. Give one file.")
-    data = path.read_bytes()
-    is_misnamed = path.suffix.lower() == ".xls" and not data.startswith(b"\xd0\xcf")  # as some loggers write
-    if path.suffix.lower() not in _BY_GDAL or is_misnamed:
-        return data, None
+    with path.open("rb") as file:
+        start = file.read(2)
+        is_misnamed = path.suffix.lower() == ".xls" and start != b"\xd0\xcf"  # as some loggers write
+        if path.suffix.lower() not in _BY_GDAL or is_misnamed:
+            limits.TABLE_FILE.check(path.stat().st_size, path.name, SPLIT_IT)
+            return start + file.read(limits.TABLE_FILE.most), None
     layer = QgsVectorLayer(str(path), path.name, "ogr")
     if not layer.isValid():
         raise InputError(f"{path.name} cannot be opened. Save the table as .xlsx or CSV.")
@@ -36,7 +40,7 @@ def table_bytes(path: Path, sheet: str | None) -> tuple[bytes, Crs | None]:
     writer = csv.writer(content, delimiter="\t")
     kept = [index for index, name in enumerate(layer.fields().names()) if name != "fid"]
     writer.writerow([*(layer.fields()[index].name() for index in kept), *GEOMETRY_COLUMNS * layer.isSpatial()])
-    for feature in layer.getFeatures():
+    for feature in all_features(layer, path.name):
         point = feature.geometry().centroid()
         place = [] if point.isEmpty() else [point.asPoint().x(), point.asPoint().y()]
         writer.writerow([*(as_text(feature[index]) for index in kept), *place])

@@ -44,8 +44,10 @@ def calibration_from_json(text: str) -> Calibration:
     entries = entries_of(text, FORMAT, VERSION, "Calibrate soft data")
     thresholds, breaks = _levels(entries, "thresholds"), _levels(entries, "soft_breaks")
     table = _numbers(entries, "table", (len(breaks) + 1, len(thresholds)), 0, 1)
-    if (np.diff(table, axis=1) < -1e-9).any():
-        raise InputError('each row of "table" is a cumulative distribution, so it must not fall.')
+    cdf = _numbers(entries, "cdf", thresholds.shape, 0, 1)
+    for what, rows in (('each row of "table"', table), ('"cdf"', cdf)):
+        if (np.diff(rows) < -1e-9).any():
+            raise InputError(f"{what} is a cumulative distribution, so it must not fall.")
     low, high = _numbers(entries, "soft_range", (2,)).tolist()
     if not low < high:
         raise InputError('"soft_range" must be the lowest soft value and then the highest.')
@@ -57,7 +59,7 @@ def calibration_from_json(text: str) -> Calibration:
         breaks,
         table,
         _numbers(entries, "pairs", (len(table),), 0, 1e15).astype(np.int64),
-        _numbers(entries, "cdf", thresholds.shape, 0, 1),
+        cdf,
         _numbers(entries, "b", thresholds.shape, -1, 1),
         _numbers(entries, "validated_b", thresholds.shape, -1, 1),
         (low, high),
@@ -78,7 +80,8 @@ def _numbers(
     entries: dict[str, Any], key: str, shape: tuple[int, ...], low: float = -1e300, high: float = 1e300
 ) -> np.ndarray:
     try:
-        numbers = np.array(entries.get(key), dtype=float)
+        is_flag = any(isinstance(each, bool) for each in np.array(entries.get(key), dtype=object).flat)
+        numbers = np.array(np.nan if is_flag else entries.get(key), dtype=float)
     except (TypeError, ValueError, OverflowError):
         numbers = np.array(np.nan)
     if numbers.shape != shape or not np.isfinite(numbers).all():

@@ -126,12 +126,18 @@ class Corrections:
         """With more distributions, as (cells, thresholds) or (cells, thresholds, realisations)."""
         change = np.abs(np.moveaxis(ordered - raw, 1, 0)).reshape(len(self.counts), -1)
         is_changed = change > _NOTICEABLE
+        sizes = change.sum(axis=1), change.max(axis=1, initial=0.0)
+        return self.plus(
+            Corrections(change.shape[1], int(is_changed.any(axis=0).sum()), is_changed.sum(axis=1), *sizes)
+        )
+
+    def plus(self, other: Corrections) -> Corrections:
         return Corrections(
-            self.distributions + change.shape[1],
-            self.corrected + int(is_changed.any(axis=0).sum()),
-            self.counts + is_changed.sum(axis=1),
-            self.sums + change.sum(axis=1),
-            np.maximum(self.largest, change.max(axis=1, initial=0.0)),
+            self.distributions + other.distributions,
+            self.corrected + other.corrected,
+            self.counts + other.counts,
+            self.sums + other.sums,
+            np.maximum(self.largest, other.largest),
         )
 
     @property

@@ -1,0 +1,62 @@
+"""The unit of a file's levels: after each number, in a column, in the header, or in a title."""
+
+from __future__ import annotations
+
+import re
+
+from ..errors import InputError
+from ..progress import Progress
+from .cells import plain_name
+from .columns import length_unit
+from .delimited import Sheet
+
+
+def without_unit(cell: str) -> tuple[str, str | None]:
+    match = re.fullmatch(r"(.*\d)\s*(m|cm|mm|ft)", cell)
+    return (match[1], match[2]) if match else (cell, None)
+
+
+def units_named(lines: list[str]) -> set[str]:
+    words = re.findall(r"(?<![\w/:.-])(?:m|cm|mm|ft|feet|metres|meters)(?![\w/:-])", " ".join(lines).lower())
+    return set(filter(None, map(length_unit, words)))
+
+
+def unit_above(sheet: Sheet, index: int, depth_titles: list[str]) -> str | None:
+    """The unit in a title such as "Levels in cm", or in a logger's "UNIT: ft". The USGS's lev_va is always in feet."""
+    if sheet.header[index].endswith("lev_va"):
+        return "ft"
+    pattern = r"^\W*units?\W+(\w+)|\b(?:levels?|heads?|to water)\b[a-z ]*?(?: in | ?[(\[])(\w+)"
+    words = [one or other for line in sheet.titles for one, other in re.findall(pattern, line.lower())]
+    found = set(filter(None, map(length_unit, words))) or units_named(depth_titles)
+    return found.pop() if len(found) == 1 else None
+
+
+def row_units(sheet: Sheet, cells: list[tuple[str, str | None]]) -> list[str | None]:
+    """The unit that stands after each number, or in a column of its own."""
+    index = next((i for i, title in enumerate(sheet.header) if plain_name(title) in ("unit", "units", "uom")), None)
+    words = [""] * len(cells) if index is None else sheet.column(index)
+    known = {word: length_unit(word) for word in set(words)}
+    return [own or known[word] for (_, own), word in zip(cells, words)]
+
+
+def titles_and_units(names: list[str]) -> list[tuple[str, str | None]]:
+    """Columns' names without their units, and those units. P1_m beside P1_d is the middle of a nest, not metres."""
+    found: list[list[tuple[str, str | None]]] = []
+    for pattern in (r"(.*?)\s*[(\[](.*)[)\]]", r"(.+?)(?: in|[ _,/]) ?((?:m|cm|mm|ft|feet)(?:[ _].*)?)"):
+        matches = [re.fullmatch(pattern, name, re.DOTALL) for name in names]
+        stated = [length_unit(match[2]) if match else None for match in matches]
+        found.append(
+            [(m[1] or name, unit) if m and unit else (name, None) for name, m, unit in zip(names, matches, stated)]
+        )
+    return found[1] if all(unit for _, unit in found[1]) and not any(unit for _, unit in found[0]) else found[0]
+
+
+def column_unit(whole: str, stated: str | None, name: str, chosen: str | None, progress: Progress) -> str:
+    """The unit of the column named `whole`."""
+    if stated and chosen and stated != chosen:
+        raise InputError(
+            f"In {name}, the column '{whole}' is in {stated}, but {chosen} was chosen. Correct one of them."
+        )
+    if stated and stated != "m":
+        progress.info(f"In {name}, '{whole}' is converted from {stated} to m.")
+    return stated or chosen or "m"

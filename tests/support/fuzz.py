@@ -1,0 +1,254 @@
+"""Seeded fuzzing of the parsers. `scripts/fuzz` runs it at length.
+
+A case either writes known values in a random dialect, which must be read rightly or refused, or damages a sound file,
+which must be refused or give something sound. Any other exception than InputError is a fault.
+"""
+
+import csv
+import datetime
+import io
+import json
+import math
+import random
+import re
+import warnings
+import zipfile
+from types import SimpleNamespace
+
+import numpy as np
+
+from aquifield.algorithms import text, units
+from aquifield.algorithms.errors import InputError
+from aquifield.algorithms.geostat.indicator.calibration_file import calibration_from_json, calibration_to_json
+from aquifield.algorithms.geostat.model_file import model_from_json, model_to_json
+from aquifield.algorithms.grid import Grid
+from aquifield.algorithms.progress import NO_PROGRESS
+from aquifield.algorithms.wells.cells import ENCODINGS, MARKS, SEPARATORS, Form
+from aquifield.algorithms.wells.dates import ORDERS, read_dates
+from aquifield.algorithms.wells.elevations import MEASURES, References
+from aquifield.algorithms.wells.level_files import Layout, merge, read_levels
+from aquifield.algorithms.wells.well_files import WellLayout, angle, read_wells
+
+QUIET = NO_PROGRESS.quiet()
+WORDS = [
+    *"\"',;\t|\n\r #()[]{}\\/:.-+_%=<0 1aeTm°²½①٣年\0\ufeff\u200b\x85\u2028",
+    *["", "1e999", "1e308", "-1e308", "1e-320", "nan", "inf", "-9999", "1,234", "1.234,5", "45395", "007", "12 cm"],
+    *["2024-04-13", "13/04/2024", "9999-12-31 24:00", "0001-01-01", "12:30", "UTC+9", "date", "time", "tz", "year"],
+    *["month", "day", "well", "level", "depth", "collar", "unit", "ft", "(m)", "x", "y", "lat", "lon", "datum", "id"],
+    *["Total", "fid", "filter no", "35°12'N", "\\ud800", "null", "true", "//", "令和元年", "sensor", "level_note"],
+]
+VALUES = [None, True, 0, -1, 1.5, 3, 1e300, -1e300, 1e-320, 10**400, math.nan, "", "1", "km", "\ud800", [], {}, [[1]]]
+STRUCTURE = {"type": "matern", "sill": 0.3, "scale": [300, 100], "azimuth": 30, "smoothness": 1.5}
+MODEL = {"format": "aquifield-model", "version": 1, "unit": "m", "value_unit": "m/s", "transform": "log10"}
+MODEL |= {"trend": 1, "drift": 0, "mean": None, "nugget": 0.1, "structures": [STRUCTURE, {"type": "linear", "sill": 1}]}
+MODEL |= {"fit": {"method": "reml", "loglik": -3, "aic": 9, "coefficients": [1, 2, 3]}}
+ZONED = {**MODEL, "zone_field": "unit", "zones": {"sand": {"nugget": 0.2}, "clay": {"structures": [STRUCTURE]}}}
+CALIBRATION = {"format": "aquifield-calibration", "version": 1, "value_unit": "m/s", "soft_name": "resistivity"}
+CALIBRATION |= {"thresholds": [1, 2], "cdf": [0.3, 0.6], "b": [0.5, 0.4], "validated_b": [0.4, 0.3], "pairs": [9, 8]}
+CALIBRATION |= {"soft_breaks": [5], "soft_range": [1, 9], "table": [[0.5, 0.8], [0.1, 0.4]]}
+DATES = ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%Y/%m/%d", "%d-%b-%Y", "%B %d, %Y", "%Y%m%d", "%Y年%m月%d日"]
+CLOCKS = ["", " %H:%M", "T%H:%M:%S", " %I:%M %p"]
+
+
+def word(rng):
+    return rng.choice(WORDS) * rng.choice([1] * 60 + [2, 3, 40, 5000])
+
+
+def damaged(rng, content):
+    """Text with some words, lines or stretches changed."""
+    for _ in range(rng.choice([1, 1, 2, 3, 8])):
+        parts = rng.choice([list, lambda whole: whole.splitlines(True), re.compile(r"([,;\t\n|<>\"])").split])(content)
+        at, other = rng.randint(0, len(parts)), rng.randint(0, len(parts))
+        change = rng.choice([[word(rng)], [word(rng)], [], parts[other : other + 3]])
+        parts[at : at + rng.choice([0, 1, 1, 1, 2, 9, 10**9])] = change
+        content = "".join(parts)
+    return content
+
+
+def damaged_bytes(rng, data):
+    data = bytearray(data)
+    for _ in range(rng.choice([1, 3, 10])):
+        at = rng.randint(0, len(data))
+        data[at : at + rng.choice([1, 1, 1, 0, 7])] = rng.randbytes(1)
+    return bytes(data)
+
+
+def damaged_json(rng, entries):
+    entries = json.loads(json.dumps(entries))
+    for _ in range(rng.randint(0, 2)):
+        holder, key = entries, rng.choice(list(entries))
+        while isinstance(holder[key], (dict, list)) and holder[key] and rng.random() < 0.8:
+            holder = holder[key]
+            key = rng.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
+        holder[key] = json.loads(json.dumps(rng.choice(VALUES)))
+    content = json.dumps(entries, indent=rng.choice([None, 1]))
+    return damaged(rng, content) if rng.random() < 0.5 else content
+
+
+def workbook(rows, spoil=lambda part: part):
+    strings = []
+
+    def cell(content):
+        if re.fullmatch(r"-?[1-9]\d*\.\d+", content):
+            return f'<c s="0"><v>{content}</v></c>'
+        strings.append(content)
+        return f'<c t="s"><v>{len(strings) - 1}</v></c>'
+
+    body = "".join(f'<row r="{n}">{"".join(map(cell, row))}</row>' for n, row in enumerate(rows, 1))
+    parts = {
+        "workbook.xml": '<w xmlns="m" xmlns:r="r"><sheets><sheet name="A" r:id="1"/></sheets></w>',
+        "_rels/workbook.xml.rels": '<r><Relationship Id="1" Target="a.xml"/></r>',
+        "styles.xml": '<s xmlns="m"><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></s>',
+        "a.xml": f'<w xmlns="m"><sheetData>{body}</sheetData></w>'.replace('r="1"><c ', 'r="1"><c r="A1" '),
+        "sharedStrings.xml": f'<s xmlns="m">{"".join(f"<si><t>{each}</t></si>" for each in strings)}</s>',
+    }
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(zipfile.ZipInfo(f"xl/{name}"), spoil(part), zipfile.ZIP_DEFLATED)
+    return data.getvalue()
+
+
+def saved(rng, rows, is_damaged):
+    """Rows as a workbook or as text in some dialect. Floats get three decimals."""
+    separator = rng.choice(",;\t|")
+    mark = rng.choice(".,") if separator in ";\t" else "."
+    rows = [[f"{each:.3f}".replace(".", mark) if isinstance(each, float) else each for each in row] for row in rows]
+    rows = rng.choice([[], [], [["Site survey"], []], [["# exported by a logger"]]]) + rows
+    if rng.random() < 0.25:
+        data = workbook(rows, lambda part: damaged(rng, part) if is_damaged and rng.random() < 0.2 else part)
+    else:
+        content, quoting = io.StringIO(), rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+        ending = rng.choice(["\n", "\r\n", "\r"])
+        csv.writer(content, delimiter=separator, quoting=quoting, lineterminator=ending).writerows(rows)
+        whole = damaged(rng, content.getvalue()) if is_damaged else content.getvalue()
+        data = whole.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "utf-16-le"]))
+    return damaged_bytes(rng, data) if is_damaged and rng.random() < 0.2 else data
+
+
+def sometimes(rng, options):
+    return rng.choice(list(options)) if rng.random() < 0.08 else None
+
+
+def form(rng):
+    options = (SEPARATORS.values(), ENCODINGS.values(), MARKS.values(), "AB", (1, 2, 50))
+    return Form(*(sometimes(rng, each) for each in options))
+
+
+def moments(rng, count):
+    """Times in one spelling, and what they mean."""
+    day, clock = rng.choice(DATES), rng.choice(CLOCKS)
+    start = datetime.datetime(1960, 1, 1) + datetime.timedelta(rng.randrange(24_000))
+    step = datetime.timedelta(rng.choice([1, 7, 31]), 60 * rng.randrange(1440) * bool(clock))
+    times = [start + step * number for number in range(count)]
+    return [time.strftime(day + clock * (day != "%Y%m%d" or not clock)) for time in times], [
+        np.datetime64(time, "D" if day == "%Y%m%d" else "s").astype("datetime64[s]") for time in times
+    ]
+
+
+def model(rng):
+    read = model_from_json(damaged_json(rng, rng.choice([MODEL, ZONED])))
+    written = model_to_json(read).encode().decode()
+    assert read.zones or model_from_json(written) == read
+    assert model_from_json(written).zones == read.zones
+
+
+def calibration(rng):
+    written = calibration_to_json(calibration_from_json(damaged_json(rng, CALIBRATION))).encode().decode()
+    assert calibration_to_json(calibration_from_json(written)) == written
+
+
+def numbers(rng):
+    truth = [round(rng.uniform(-1, 1) * 10 ** rng.randint(0, 7), 2) for _ in range(rng.randint(1, 4))]
+    group, mark = rng.choice([("", "."), ("", ","), (",", "."), (".", ","), (" ", ","), ("'", ".")])
+    cells = [text.tidy(f"{each:,.2f}".translate({ord(","): group, ord("."): mark})) for each in truth]
+    assert [text.to_number(cell, text.decimal_mark(cells)) for cell in cells] == truth
+    assert text.to_numbers(cells, set(), "a column").tolist() == truth
+    odd = [text.tidy(damaged(rng, cell)) for cell in cells]
+    assert text.decimal_mark(odd) in (".", ",", None) and len(text.to_numbers(odd, set(), "a column")) == len(odd)
+    assert isinstance(text.decode(rng.randbytes(rng.randint(0, 9))), str)
+
+
+def unit(rng):
+    typed = damaged(rng, rng.choice([*units.CONDUCTIVITY, *units.RATE, "m²/day", "feet per second", "km"]))
+    name = units.normal_name(typed)
+    assert units.normal_name(name) == name and units.find(units.label(typed)) == units.find(typed)
+    assert math.isclose(units.factor(typed, "m/s") * units.factor("m/s", typed), 1)
+
+
+def dates(rng):
+    texts, truth = moments(rng, rng.randint(1, 6))
+    odd = read_dates([damaged(rng, each) for each in texts], "a column", sometimes(rng, ORDERS.values()))
+    assert all(each is None or 1499 <= each.year <= 2500 for each in odd.tolist())
+    assert read_dates(texts, "a column").tolist() == [each.item() for each in truth]
+
+
+def angles(rng):
+    degrees, minutes, seconds, side = rng.randrange(180), rng.randrange(60), rng.randrange(600) / 10, rng.choice("EW")
+    spelled = rng.choice(["{}°{}'{}\"{}", "{} {} {} {}", "{}:{}:{}{}"]).format(degrees, minutes, seconds, side)
+    assert math.isclose(angle(spelled), (degrees + minutes / 60 + seconds / 3600) * (1 if side == "E" else -1))
+    assert not abs(angle(damaged(rng, spelled))) > 1002
+
+
+def levels(rng):
+    shape, is_damaged = rng.choice(["long", "depths", "wide", "turned", "logger"]), rng.random() < 0.8
+    wells = ["P9"] if shape == "logger" else rng.sample(["007", "Bü 2", "MW-1", "東1", "P3"], rng.randint(2, 3))
+    texts, times = moments(rng, rng.randint(3, 6))
+    values = {(well, day): round(rng.uniform(10, 90), 3) for well in wells for day in texts}
+    rows = {
+        "long": [["well", "date", "level (m)"], *([*key, value] for key, value in values.items())],
+        "depths": [["well", "date", "depth", "collar"], *([*key, 95 - value, 95.0] for key, value in values.items())],
+        "wide": [["date", *wells], *([day, *(values[well, day] for well in wells)] for day in texts)],
+        "turned": [["well", *texts], *([well, *(values[well, day] for day in texts)] for well in wells)],
+        "logger": [["Date", "Level", "Temperature"], *([day, value, 9.5] for (_, day), value in values.items())],
+    }[shape]
+    layout = Layout()
+    if is_damaged:
+        typed = [sometimes(rng, rows[0]) for _ in range(3)]
+        references = References(sometimes(rng, MEASURES.values()), sometimes(rng, rows[0]), sometimes(rng, [5.0]))
+        layout = Layout(*typed, sometimes(rng, ORDERS.values()), form=form(rng), references=references)
+    part, rejected = read_levels(saved(rng, rows, is_damaged), "P9.csv", layout, QUIET)
+    read, _ = merge([part], rejected, QUIET)
+    assert len(read.value) and np.isfinite(read.value).all() and not np.isnat(read.time).any() and all(read.well)
+    if not is_damaged:
+        truth = sorted((well, times[texts.index(day)], value) for (well, day), value in values.items())
+        assert list(zip(read.well, read.time, read.value.round(6))) == truth
+
+
+def wells(rng):
+    is_damaged, ids = rng.random() < 0.8, rng.sample(["007", "Bü 2", "MW-1", "東1", "12"], rng.randint(1, 5))
+    truth = [[round(rng.uniform(1, 80), 3) for _ in range(3)] for _ in ids]
+    header = ["well", *rng.choice([("x", "y"), ("Easting (m)", "Northing (m)"), ("lon", "lat")]), "K"]
+    rows = [header, *([name, *row] for name, row in zip(ids, truth))]
+    layout = WellLayout(*(sometimes(rng, header) for _ in range(3)), form=form(rng)) if is_damaged else WellLayout()
+    read = read_wells(saved(rng, rows, is_damaged), "wells.csv", layout, QUIET)
+    assert {len(each) for each in read.columns.values()} == {len(read.points)} and not np.isinf(read.points).any()
+    assert len({name.lower() for name in read.columns}) == len(read.columns)
+    if not is_damaged:
+        assert (read.columns["well"].tolist(), np.c_[read.points, read.columns["K"]].tolist()) == (ids, truth)
+
+
+def stack(rng):
+    from aquifield.processing_provider.layers.stacks import Stack  # needs QGIS
+
+    metadata = {"AQUIFIELD_STACK": "1", "REALISATIONS": "2", "LAYERS": "3", "TOP": "10.0", "CELL_HEIGHT": "0.5"}
+    metadata[rng.choice(list(metadata))] = word(rng)
+    metadata.pop(sometimes(rng, metadata), None)
+    read = Stack(SimpleNamespace(name="s", unit=None, grid=Grid(0, 0, 1, 1, 2, 2), band_count=6, metadata=metadata))
+    assert read.count * read.grid.layers == 6 and np.isfinite(read.grid.centres()).all()
+
+
+WITHOUT_QGIS = (model, calibration, numbers, unit, dates, angles, levels, wells)
+TARGETS = {target.__name__: target for target in (*WITHOUT_QGIS, stack)}
+
+
+def is_read(target, seed):
+    """Run one case. False if it was refused, and an exception if it shows a fault."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        try:
+            target(random.Random(seed))
+        except InputError as error:
+            assert 20 < len(str(error)) < 2000, "the message is too short or too long to help"
+            return False
+    return True
