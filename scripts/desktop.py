@@ -45,7 +45,16 @@ def launch(entry, folder, *arguments, language="en", paths=(), timeout=900):
         "DESKTOP_CALL": "\n".join(map(str, [entry, *arguments])),
     }
     program = Path(os.environ["QGIS_PROCESS"])
-    command = ["xvfb-run", "-a", "-s", "-screen 0 {}x{}x24".format(*SCREEN), "timeout", "-s", "KILL", str(timeout)]
+    command = [
+        "xvfb-run",
+        "-a",
+        "-s",
+        "-dpi 96 -screen 0 {}x{}x24".format(*SCREEN),
+        "timeout",
+        "-s",
+        "KILL",
+        str(timeout),
+    ]
     command += [program.with_name(program.name.replace("qgis_process", "qgis")), "--nologo", "--noversioncheck"]
     command += ["--profiles-path", folder, "--code", folder / "start.py"]
     done = subprocess.run(command, env=variables, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
@@ -95,6 +104,11 @@ class User:
         (archive,) = self.folder.glob("aquifield-*.zip")
         pyplugin_installer.instance().installFromZipFile(str(archive))
         self.iface.messageBar().clearWidgets()
+        self.pause()
+
+    def start_afresh(self):
+        """Load the plugin again, so that no panel is open."""
+        self.utils.reloadPlugin("aquifield")
         self.pause()
 
     @property
