@@ -1,6 +1,7 @@
 """The cases' data: points in a 10 km square, with an exponential covariance and a nugget. Peers import this too."""
 
 import contextlib
+import csv
 import sys
 import time
 
@@ -33,6 +34,12 @@ def _draw(count, places):
 
 def centres(count):
     return (np.arange(count) + 0.5) * SIDE / count
+
+
+def write_table(path, **columns):
+    with open(path, "w", newline="") as file:
+        csv.writer(file).writerows([columns, *zip(*columns.values())])
+    return str(path)
 
 
 def seconds(work):

@@ -9,30 +9,31 @@ from .harness import Case, Peer
 from .kriging_cases import runner
 
 
+def rock_inputs(folder):
+    """All but the grid's plan and the height of its cells."""
+    data = rock()
+    np.savetxt(folder / "tests.csv", data, delimiter=",", header="x,y,z,v", comments="")
+    structure = {"type": "exponential", "sill": 1, "scale": 10}
+    (folder / "model.json").write_text(
+        json.dumps({"format": "aquifield-model", "version": 1, "structures": [structure]})
+    )
+    return {
+        "INPUT": str(folder / "tests.csv"),
+        "FIELD": "v",
+        "Z_FIELD": "z",
+        "THRESHOLDS": ",".join(map(str, np.quantile(data[:, 3], np.arange(1, 7) / 7))),
+        "MODEL": str(folder / "model.json"),
+        "NEIGHBOURS": 24,
+        "TOP": 32,
+        "BOTTOM": 0,
+    }
+
+
 def simulation(count, cell, height, is_fitted=False):
     def prepare(folder):
-        data = rock()
-        np.savetxt(folder / "tests.csv", data, delimiter=",", header="x,y,z,v", comments="")
-        structure = {"type": "exponential", "sill": 1, "scale": 10}
-        (folder / "model.json").write_text(
-            json.dumps({"format": "aquifield-model", "version": 1, "structures": [structure]})
-        )
-        return runner(
-            "indicatorsimulate",
-            INPUT=str(folder / "tests.csv"),
-            FIELD="v",
-            Z_FIELD="z",
-            THRESHOLDS=",".join(map(str, np.quantile(data[:, 3], np.arange(1, 7) / 7))),
-            MODEL=None if is_fitted else str(folder / "model.json"),
-            NEIGHBOURS=24,
-            EXTENT="0,44,0,60" if cell == 2 else "0,50,0,50",
-            CELL_SIZE=cell,
-            TOP=32,
-            BOTTOM=0,
-            CELL_HEIGHT=height,
-            COUNT=count,
-            OUTPUT=str(folder / "stack.tif"),
-        )
+        inputs = {**rock_inputs(folder), **({"MODEL": None} if is_fitted else {})}
+        grid = {"EXTENT": "0,44,0,60" if cell == 2 else "0,50,0,50", "CELL_SIZE": cell, "CELL_HEIGHT": height}
+        return runner("indicatorsimulate", **inputs, **grid, COUNT=count, OUTPUT=str(folder / "stack.tif"))
 
     return prepare
 

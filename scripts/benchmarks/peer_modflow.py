@@ -16,14 +16,14 @@ CELLS = 256
 SOLVER = "INNER_DVCLOSE 1e-7\nINNER_RCLOSE 1e-4\nLINEAR_ACCELERATION CG\nRELAXATION_FACTOR 1.0"
 
 
-def transmissivities(count):
+def transmissivities(count, cells=CELLS):
     """m²/d: log10 T has a mean of 2, an SD of 0.5 and an exponential scale of a tenth of the side."""
-    lags = np.fft.fftfreq(2 * CELLS, 1 / (2 * CELLS)) / (CELLS / 10)
+    lags = np.fft.fftfreq(2 * cells, 1 / (2 * cells)) / (cells / 10)
     amplitudes = np.sqrt(np.fft.rfft2(0.25 * np.exp(-np.hypot(lags[:, None], lags))).real)
     random = np.random.default_rng(1)
     for _ in range(count):
-        noise = np.fft.rfft2(random.standard_normal((2 * CELLS, 2 * CELLS)))
-        yield 10 ** (2 + np.fft.irfft2(amplitudes * noise)[:CELLS, :CELLS])
+        noise = np.fft.rfft2(random.standard_normal((2 * cells, 2 * cells)))
+        yield 10 ** (2 + np.fft.irfft2(amplitudes * noise)[:cells, :cells])
 
 
 def write_model(folder, solver=SOLVER):

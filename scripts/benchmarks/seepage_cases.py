@@ -8,12 +8,17 @@ from .harness import Case, Peer
 from .kriging_cases import runner
 
 
-def seepage(folder, width, cell, **parameters):
+def elements(folder, width, cell):
+    """Of a rectangle 10 m high."""
     (folder / "strata.csv").write_text(f'WKT,stratum\n"POLYGON((0 0,{width} 0,{width} 10,0 10,0 0))",soil\n')
-    elements = str(folder / "elements.gpkg")
-    runner("meshsection", INPUT=str(folder / "strata.csv"), CELL_SIZE=cell, OUTPUT=elements)()
+    path = str(folder / "elements.gpkg")
+    runner("meshsection", INPUT=str(folder / "strata.csv"), CELL_SIZE=cell, OUTPUT=path)()
+    return path
+
+
+def seepage(folder, width, cell, **parameters):
     outputs = {name: str(folder / f"{name}.gpkg") for name in ("OUTPUT", "NODES", "WATER_TABLE")}
-    work = runner("seepage", INPUT=elements, K_UNIT=1, **outputs, **parameters)
+    work = runner("seepage", INPUT=elements(folder, width, cell), K_UNIT=1, **outputs, **parameters)
     return lambda: f"Q {work()['DISCHARGE']:.4g} m²/s"
 
 
@@ -21,7 +26,7 @@ def clement(folder):
     return seepage(folder, 10, 0.25, CONDUCTIVITY=1.1574e-5, ALPHA=0.64, N=4.65, LEFT_LEVEL=10, RIGHT_LEVEL=2)
 
 
-def large(folder):
+def kriged_soil(folder):
     random = np.random.default_rng(0)
     tests = np.c_[random.uniform((0, 0), (20, 10), (200, 2)), 10 ** random.normal(-5, 0.33, 200)]
     np.savetxt(folder / "tests.csv", tests, delimiter=",", header="x,z,K", comments="")
@@ -29,7 +34,11 @@ def large(folder):
     model = {"format": "aquifield-model", "version": 1, "transform": "log10", "structures": [structure]}
     (folder / "model.json").write_text(json.dumps(model))
     kriged = {"MODEL": str(folder / "model.json"), "WELLS": str(folder / "tests.csv"), "FIELD": "K"}
-    return seepage(folder, 20, 0.1, LEFT_LEVEL=9, RIGHT_LEVEL=6, **kriged)
+    return {**kriged, "LEFT_LEVEL": 9, "RIGHT_LEVEL": 6}
+
+
+def large(folder):
+    return seepage(folder, 20, 0.1, **kriged_soil(folder))
 
 
 CASES = [

@@ -27,19 +27,25 @@ def features(path, *rows):
     return str(path)
 
 
-def aquifer(folder, count):
-    """A stack of T between heads of 10 m and 0 m."""
+def write_stack(path, fields, count, cells):
+    """`count` square fields, with so many `cells` to a side."""
     from osgeo import gdal, osr
 
-    path, crs = str(folder / "stack.tif"), osr.SpatialReference()
-    stack = gdal.GetDriverByName("GTiff").Create(path, CELLS, CELLS, count, gdal.GDT_Float32, ["INTERLEAVE=BAND"])
+    crs = osr.SpatialReference()
+    stack = gdal.GetDriverByName("GTiff").Create(str(path), cells, cells, count, gdal.GDT_Float32, ["INTERLEAVE=BAND"])
     crs.ImportFromEPSG(32654)
     stack.SetProjection(crs.ExportToWkt())
-    stack.SetGeoTransform((0, SIDE / CELLS, 0, SIDE, 0, -SIDE / CELLS))
-    for number, field in enumerate(transmissivities(count), 1):
-        stack.GetRasterBand(number).WriteRaster(0, 0, CELLS, CELLS, field.astype("float32").tobytes())
+    stack.SetGeoTransform((0, SIDE / cells, 0, SIDE, 0, -SIDE / cells))
+    for number, field in enumerate(fields, 1):
+        stack.GetRasterBand(number).WriteRaster(0, 0, cells, cells, field.astype("float32").tobytes())
         stack.GetRasterBand(number).FlushCache()
     stack.FlushCache()
+    return str(path)
+
+
+def aquifer(folder, count, cells=CELLS):
+    """A stack of T between heads of 10 m and 0 m."""
+    path = write_stack(folder / "stack.tif", transmissivities(count, cells), count, cells)
     ends = [("LineString", [[x, 0], [x, SIDE]], {"type": "head", "value": head}) for x, head in ((0, 10), (SIDE, 0))]
     return {"INPUT": path, "UNIT": 2, "BOUNDARIES": features(folder / "ends.geojson", *ends)}
 
@@ -53,11 +59,14 @@ def flows(count):
     return prepare
 
 
-def zones(folder):
+def pumped(folder, count):
     well = features(folder / "well.geojson", ("Point", [7000, 5000], {"rate": 300.0}))
-    options = {"PUMPING": well, "THICKNESS": 10, "POROSITY": 0.2, "TIMES": "365,3650"}
+    return {**aquifer(folder, count), "PUMPING": well, "THICKNESS": 10, "POROSITY": 0.2, "TIMES": "365,3650"}
+
+
+def zones(folder):
     outputs = {"OUTPUT": str(folder / "capture.tif"), "ZONES": str(folder / "zones.gpkg")}
-    return runner("capturezone", **aquifer(folder, 100), **options, **outputs)
+    return runner("capturezone", **pumped(folder, 100), **outputs)
 
 
 MODFLOW = Peer("modflow", "flows", conda=("modflow6",))
