@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,8 +14,10 @@ from qgis.core import (
     QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingUtils,
     QgsProperty,
+    QgsRasterLayer,
     QgsReferencedRectangle,
 )
 
@@ -24,15 +27,19 @@ from ..algorithms.grid import Extent
 from ..algorithms.progress import Progress
 from . import compat
 from .layers.frame import Frame
+from .layers.project_hold import project_held
 from .layers.raster_reader import Raster
-from .layers.sources import files_of, with_parts
+from .layers.sources import OpenRows, files_of, with_parts
 from .layers.table import Table
 
 Value = TypeVar("Value")
 
 
 class Inputs:
-    """`frame` is the plane that the work is done in. The first layer that is read with coordinates sets it."""
+    """`frame` is the plane that the work is done in. The first layer that is read with coordinates sets it.
+
+    A layer of the project is touched only while the project is held, and what is handed out does not refer to it.
+    """
 
     def __init__(
         self,
@@ -117,7 +124,7 @@ class Inputs:
         """A file or folder that exists."""
         if not self.given(name):
             return None
-        path = Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
+        path = Path(self._as("File", name))
         if not path.exists():
             raise InputError(f"{self.label(name)}: {path} does not exist.")
         self.files_read.update(with_parts(path.resolve()))
@@ -126,7 +133,8 @@ class Inputs:
     def crs(self, name: str) -> QgsCoordinateReferenceSystem | None:
         if not self.given(name):
             return None
-        crs = self.algorithm.parameterAsCrs(self.parameters, name, self.context)
+        with self._held():
+            crs = self._as("Crs", name)
         if not crs.isValid():
             raise InputError(f"{self.label(name)} is not a CRS that QGIS knows. Give one such as EPSG:32654.")
         return crs
@@ -134,55 +142,63 @@ class Inputs:
     def table(self, name: str) -> Table:
         """The rows of a vector layer, after its selection and filter. Ask `given` first if it is optional."""
         if name not in self.tables:
-            source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
-            if source is None:
-                raise InputError(self._unopened(name, "vector"))
-            layer, title = (
-                self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context),
-                source.sourceName(),
-            )
-            # Opened by its address, every layer of a GeoPackage is named after the file.
-            inner = re.fullmatch(r"([^|]*)\|layername=([^|]*).*", layer.source()) if layer is not None else None
-            title = inner[2] if inner and Path(inner[1]).stem == title else title
-            self.tables[name] = Table(source, title, self.frame, self.progress)
-            self._note(name, layer)
+            with self._held():
+                source, layer = self._as("Source", name), self._as("VectorLayer", name)
+                if source is None:
+                    raise InputError(self._unopened(name, "vector"))
+                # Opened by its address, every layer of a GeoPackage is named after the file.
+                inner = re.fullmatch(r"([^|]*)\|layername=([^|]*).*", layer.source()) if layer is not None else None
+                title = inner[2] if inner and Path(inner[1]).stem == source.sourceName() else source.sourceName()
+                self._note(name, layer)
+                rows = OpenRows(source)
+            self.tables[name] = Table(rows, title, self.frame, self.progress)
             self._layer_names[name] = f"{title} ({len(self.tables[name]):,} rows)"
         return self.tables[name]
 
+    def is_raster(self, name: str) -> bool:
+        """For a parameter that takes a layer of either kind."""
+        if isinstance(self.raw(name), QgsProcessingFeatureSourceDefinition):
+            return False
+        with self._held():
+            return isinstance(self._as("Layer", name), QgsRasterLayer)
+
     def raster(self, name: str) -> Raster:
-        layer = self.algorithm.parameterAsRasterLayer(self.parameters, name, self.context)
-        if layer is None:
-            raise InputError(self._unopened(name, "raster"))
-        self._note(name, layer)
-        return Raster(layer, self.frame)
+        with self._held():
+            layer = self._as("RasterLayer", name)
+            if layer is None:
+                raise InputError(self._unopened(name, "raster"))
+            self._note(name, layer)
+            return Raster(layer, self.frame)
 
     def rasters(self, name: str) -> list[Raster]:
         value = self.raw(name)
         if value is None:
             return []
-        layers = self.algorithm.parameterAsLayerList(self.parameters, name, self.context)
-        if len(layers) < (len(value) if isinstance(value, list) else 1):
-            raise InputError(self._unopened(name, "raster"))
-        for layer in layers:
-            self._note(name, layer)
-        self._layer_names[name] = ", ".join(layer.name() for layer in layers)
-        return [Raster(layer, self.frame) for layer in layers]
+        with self._held():
+            layers = self._as("LayerList", name)
+            if len(layers) < (len(value) if isinstance(value, list) else 1):
+                raise InputError(self._unopened(name, "raster"))
+            for layer in layers:
+                self._note(name, layer)
+            self._layer_names[name] = ", ".join(layer.name() for layer in layers)
+            return [Raster(layer, self.frame) for layer in layers]
 
     def extent(self, name: str) -> Extent | None:
         """In the frame. Numbers with no CRS of their own are in that of the first layer, not the project's."""
         value = self.raw(name)
         if value is None:
             return None
-        box = self.algorithm.parameterAsExtent(self.parameters, name, self.context)
-        if not (box.width() > 0 and box.height() > 0 and box.isFinite()):
-            raise InputError(f"{self.label(name)} has no area. Give it as xmin,xmax,ymin,ymax, or as a layer.")
-        crs = value.crs() if isinstance(value, (QgsReferencedRectangle, QgsMapLayer)) else None
-        layer = value if isinstance(value, QgsMapLayer) else None
-        if isinstance(value, str):
-            tag = re.search(r",[^,]*\[([^\]]+)\]\s*$", value)
-            layer = None if value.count(",") == 3 else QgsProcessingUtils.mapLayerFromString(value, self.context)
-            crs = QgsCoordinateReferenceSystem(tag[1]) if tag else layer.crs() if layer else None
-        self._note(name, layer)
+        with self._held():
+            box = self._as("Extent", name)
+            if not (box.width() > 0 and box.height() > 0 and box.isFinite()):
+                raise InputError(f"{self.label(name)} has no area. Give it as xmin,xmax,ymin,ymax, or as a layer.")
+            crs = value.crs() if isinstance(value, (QgsReferencedRectangle, QgsMapLayer)) else None
+            layer = value if isinstance(value, QgsMapLayer) else None
+            if isinstance(value, str):
+                tag = re.search(r",[^,]*\[([^\]]+)\]\s*$", value)
+                layer = None if value.count(",") == 3 else QgsProcessingUtils.mapLayerFromString(value, self.context)
+                crs = QgsCoordinateReferenceSystem(tag[1]) if tag else None if layer is None else layer.crs()
+            self._note(name, layer)
         return self.frame.extent((box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()), crs)
 
     def point(self, name: str) -> tuple[float, float] | None:
@@ -195,7 +211,7 @@ class Inputs:
             if len(numbers) != 2 or not all(map(math.isfinite, numbers)):
                 raise InputError(f"{self.label(name)} must be two numbers, as in 12.5,3.")
             return numbers[0], numbers[1]
-        point = self.algorithm.parameterAsPoint(self.parameters, name, self.context)
+        point = self._as("Point", name)
         return point.x(), point.y()
 
     def map_point(self, name: str) -> tuple[float, float] | None:
@@ -204,7 +220,7 @@ class Inputs:
         if point is None:
             return None
         is_tagged = "[" in value if isinstance(value, str) else hasattr(value, "crs")
-        crs = self.algorithm.parameterAsPointCrs(self.parameters, name, self.context) if is_tagged else None
+        crs = self._as("PointCrs", name) if is_tagged else None
         return self.frame.extent((*point, *point), crs)[:2]
 
     def settings(self) -> list[tuple[str, str]]:
@@ -220,13 +236,20 @@ class Inputs:
                 value = "yes" if self.flag(name) else "no"
             elif definition.type() == "file":
                 value = Path(str(value)).name
-            elif definition.type() in ("source", "raster", "multilayer", "layer"):
+            elif definition.type() in ("source", "raster", "multilayer", "layer") or isinstance(value, QgsMapLayer):
                 # A layer's address can hold a password.
                 value = self._layer_names.get(name, "not used")
             elif not isinstance(value, (str, int, float)):
                 value = definition.valueAsPythonString(value, self.context).strip("'")
             listed.append((definition.description(), str(value)))
         return listed
+
+    def _held(self) -> AbstractContextManager[None]:
+        return project_held(self.context, self.progress)
+
+    def _as(self, kind: str, name: str) -> Any:
+        """QGIS's reading of one parameter. It is not shown the others, which may hold layers that are gone."""
+        return getattr(self.algorithm, f"parameterAs{kind}")({name: self.parameters.get(name)}, name, self.context)
 
     def _note(self, name: str, layer: QgsMapLayer | None) -> None:
         if layer is not None:
@@ -238,4 +261,7 @@ class Inputs:
     def _unopened(self, name: str, kind: str) -> str:
         if not self.given(name):
             return f"{self.label(name)} is needed."
-        return f"{self.label(name)} cannot be opened as a {kind} layer. Check its path and its format."
+        return (
+            f"{self.label(name)} cannot be opened as a {kind} layer, or is no longer in the project. Check its path "
+            "and its format."
+        )

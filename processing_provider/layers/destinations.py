@@ -74,7 +74,7 @@ class Destinations:
         kind = self._kind(name)
         is_layer = kind in ("sink", "rasterDestination")
         resolve = self._algorithm.parameterAsOutputLayer if is_layer else self._algorithm.parameterAsFileOutput
-        final = Path(resolve(self._parameters, name, self._context)).absolute()
+        final = Path(resolve({name: self._parameters[name]}, name, self._context)).absolute()
         self._check_not_an_input(name, final)
         staging = self._staging(final, "") if kind == "folderDestination" else self._staging(final.parent, final.name)
         self._outputs[name] = _Output(title, style, staging)
@@ -96,7 +96,7 @@ class Destinations:
         staged = staging.new / staging.main
         definition = QgsProcessingOutputLayerDefinition(str(staged))
         definition.createOptions = {"fileEncoding": "UTF-8", **getattr(value, "createOptions", {})}
-        written = self._write(name, {**self._parameters, name: definition}, features, staged)
+        written = self._write(name, definition, features, staged)
         staging.main = Path(written.split("|")[0]).name  # QGIS adds .gpkg to an ending that it does not know
         staging.check_room()
         features.check_file(staging.new / staging.main)
@@ -120,7 +120,7 @@ class Destinations:
             with in_place(stagings):
                 for name, output in self._outputs.items():
                     if output.features is not None:
-                        addresses[name] = self._write(name, self._parameters, output.features)
+                        addresses[name] = self._write(name, self._parameters[name], output.features)
                 for commit in commits:
                     commit()
         for name, output in self._outputs.items():
@@ -201,10 +201,10 @@ class Destinations:
             self._context.addLayerToLoadOnCompletion(address, details)
         return address
 
-    def _write(self, name: str, parameters: dict[str, Any], features: Features, staged: Path | None = None) -> str:
+    def _write(self, name: str, place: Any, features: Features, staged: Path | None = None) -> str:
         # Without a new primary key, a copied `fid` field loses rows in a GeoPackage.
         sink, address = self._algorithm.parameterAsSink(
-            parameters,
+            {name: place},
             name,
             self._context,
             features.fields(staged.suffix.lower() if staged else ""),

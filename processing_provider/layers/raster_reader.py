@@ -18,11 +18,11 @@ _WINDOW = 1024
 
 
 class Raster:
-    """Bands count from 0. Nodata is NaN."""
+    """Bands count from 0. Nodata is NaN. It reads the file, and does not keep the layer."""
 
     def __init__(self, layer: QgsRasterLayer, frame: Frame) -> None:
         self.name: str = layer.name()
-        self._layer, self._frame = layer, frame
+        self._crs, self._frame = layer.crs(), frame
         self._dataset: Any = None
         with failures():
             self._dataset = gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
@@ -31,6 +31,7 @@ class Raster:
         self.band_count: int = self._dataset.RasterCount
         self.metadata: dict[str, str] = self._dataset.GetMetadata()
         self.band_names = [self._dataset.GetRasterBand(band + 1).GetDescription() for band in range(self.band_count)]
+        self._gaps = [_user_gaps(layer, band) for band in range(self.band_count)]
         self.unit = units.normal_name(self._dataset.GetRasterBand(1).GetUnitType())
         self._size = np.array([self._dataset.RasterXSize, self._dataset.RasterYSize])
         stated = self._dataset.GetGeoTransform(can_return_null=True)
@@ -41,8 +42,8 @@ class Raster:
             raise InputError(f"'{self.name}' has no regular grid of cells. Make one with Warp (reproject).")
         self._origin, self._steps = affine[:, 0], affine[:, 1:]
         self._corners = self._origin + np.array([[0, 0], [1, 0], [0, 1], [1, 1]]) * self._size @ self._steps.T
-        frame.settle(layer.crs(), self._corners, self.name)
-        self._transform = frame.transform_from(layer.crs(), self.name)
+        frame.settle(self._crs, self._corners, self.name)
+        self._transform = frame.transform_from(self._crs, self.name)
 
     @property
     def is_aligned(self) -> bool:
@@ -57,7 +58,7 @@ class Raster:
             return Grid(left, top, abs(float(self._steps[0, 0])), abs(float(self._steps[1, 1])), *self._size.tolist())
         extent = (left, bottom, right, top)
         if self._transform is not None:
-            extent = self._frame.extent(extent, self._layer.crs())
+            extent = self._frame.extent(extent, self._crs)
         first, second, third, _ = move(self._corners, self._transform, self.name)
         cell = np.sqrt(abs(np.linalg.det([second - first, third - first])) / self._size.prod())
         return Grid.covering(extent, float(f"{cell:.3g}") or automatic_cell_size(extent))
@@ -103,9 +104,15 @@ class Raster:
         for cached in (source, source.GetMaskBand()):
             cached.FlushCache()  # or GDAL's cache grows with every band of a stack
         values = np.where(is_known, stored, np.nan) * (source.GetScale() or 1.0) + (source.GetOffset() or 0.0)
-        for gap in self._layer.dataProvider().userNoDataValues(band + 1):
-            values[(values >= gap.min()) & (values <= gap.max())] = np.nan
+        for low, high in self._gaps[band]:
+            values[(values >= low) & (values <= high)] = np.nan
         return values
+
+
+def _user_gaps(layer: QgsRasterLayer, band: int) -> list[tuple[float, float]]:
+    """The ranges that the layer's properties add to nodata. To QGIS, an end that is NaN is open."""
+    gaps = layer.dataProvider().userNoDataValues(band + 1)
+    return [(np.nan_to_num(gap.min(), nan=-np.inf), np.nan_to_num(gap.max(), nan=np.inf)) for gap in gaps]
 
 
 def _bilinear(block: np.ndarray, place: np.ndarray) -> np.ndarray:

@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsFeatureRequest, QgsFields, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsFields, QgsGeometry, QgsWkbTypes
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
-from ...algorithms import limits, text, units
+from ...algorithms import text, units
 from ...algorithms.errors import InputError, listing
 from ...algorithms.placeholders import is_summary
 from ...algorithms.progress import Progress
 from .. import compat
 from .frame import Crs, Frame, section_crs
-from .gdal_errors import failures
+from .sources import OpenRows
 
 _ID_FIELDS = ("well", "well_id", "borehole", "hole", "name", "id")
 _X, _Y, _Z = (rf"({names})(_m| \(m\))?" for names in ("x|easting|distance", "y|northing", "z|elevation"))
@@ -31,15 +29,16 @@ class Table:
     that is needed and then keep `usable`. A multipoint becomes one row per point."""
 
     def __init__(self, source: Any, name: str, frame: Frame, progress: Progress) -> None:
+        rows = source if isinstance(source, OpenRows) else OpenRows(source)
         self.name = name
-        self.fields: QgsFields = source.fields()
-        self.crs: Crs = source.sourceCrs()
-        self.wkb_type = source.wkbType()
+        self.fields: QgsFields = rows.fields
+        self.crs: Crs = rows.crs
+        self.wkb_type = rows.wkb_type
         self._frame, self._progress = frame, progress
         self.attributes: list[list[Any]] = []
         self.wkb: list[bytes] = []
         self._ids: list[int] = []
-        self._read(source)
+        self._read(rows)
         if not self._ids:
             raise InputError(
                 f"'{self.name}' has no rows. Check its filter, and whether only selected features are used."
@@ -194,10 +193,10 @@ class Table:
             geometry.fromWkb(self.wkb[row])
         return geometry
 
-    def _read(self, source: Any) -> None:
+    def _read(self, rows: OpenRows) -> None:
         is_multipoint = QgsWkbTypes.flatType(self.wkb_type) in (QgsWkbTypes.MultiPoint, QgsWkbTypes.Unknown)
         features = 0
-        for features, feature in enumerate(all_features(source, f"'{self.name}'", compat.SKIP_VALIDITY_CHECKS), 1):
+        for features, feature in enumerate(rows.read(f"'{self.name}'"), 1):
             if features % 10_000 == 0:
                 self._progress.check()
             parts = [feature.geometry()]
@@ -286,29 +285,6 @@ class Table:
                 f"'{self.name}' has no field '{field}'. Choose one of: {listing(self.fields.names(), 20)}."
             )
         return index
-
-
-def all_features(source: Any, subject: str, *flags: Any) -> Iterator[Any]:
-    """Those of a layer or a source. In a damaged file, QGIS ends them early and says nothing."""
-    stated, columns, count = source.featureCount(), len(source.fields()), 0
-    _check_size(stated, columns, subject)
-    features, faults = source.getFeatures(QgsFeatureRequest(), *flags), []
-    while True:
-        with failures() as found:
-            batch = list(islice(features, 5000))
-        faults += found
-        if not batch:
-            break
-        count += len(batch)
-        _check_size(count, columns, subject, so_far=True)  # not every source knows its size
-        yield from batch
-    if faults and count < stated:
-        raise InputError(f"{subject} is damaged: only {count:,} of its {stated:,} rows can be read ({faults[0]}).")
-
-
-def _check_size(rows: int, columns: int, subject: str, so_far: bool = False) -> None:
-    limits.ROWS.check(rows, subject, "Filter it, or select the rows that are needed.", so_far)
-    limits.VALUES.check(rows * columns, subject, "Filter it, or drop the fields that are not needed.", so_far)
 
 
 def as_text(value: Any) -> str:

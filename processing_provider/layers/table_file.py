@@ -13,7 +13,8 @@ from ...algorithms.errors import InputError
 from ...algorithms.wells.cells import SPLIT_IT
 from ...algorithms.wells.workbook import choose_sheet
 from .frame import Crs, kind_of
-from .table import all_features, as_text
+from .sources import OpenRows
+from .table import as_text
 
 GEOMETRY_COLUMNS = ("geometry_x", "geometry_y")
 _BY_GDAL = (".xls", ".ods", ".dbf", ".gpkg", ".shp", ".geojson", ".fgb", ".sqlite")
@@ -40,7 +41,7 @@ def table_bytes(path: Path, sheet: str | None) -> tuple[bytes, Crs | None]:
     writer = csv.writer(content, delimiter="\t")
     kept = [index for index, name in enumerate(layer.fields().names()) if name != "fid"]
     writer.writerow([*(layer.fields()[index].name() for index in kept), *GEOMETRY_COLUMNS * layer.isSpatial()])
-    for feature in all_features(layer, path.name):
+    for feature in OpenRows(layer).read(path.name):
         point = feature.geometry().centroid()
         place = [] if point.isEmpty() else [point.asPoint().x(), point.asPoint().y()]
         writer.writerow([*(as_text(feature[index]) for index in kept), *place])
