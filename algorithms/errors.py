@@ -4,9 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+_LONGEST = 2000  # characters
+
 
 class InputError(ValueError):
     """The input cannot give a sound result. The message names the cause and the cure."""
+
+    def __init__(self, message: str) -> None:
+        # A message may quote a damaged file at any length. The cause stands first, and the cure last.
+        super().__init__(message if len(message) < _LONGEST else f"{message[:600]} … {message[-600:]}")
 
 
 def listing(names: Iterable[object], most: int = 8) -> str:

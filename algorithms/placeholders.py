@@ -16,7 +16,9 @@ HUGE = 1e20  # beyond it lie the codes of rasters and of Fortran programs
 
 def is_summary(label: str) -> bool:
     """Whether a row that starts so holds totals. It has numbers in every column, and would pass for a well."""
-    return bool(re.fullmatch(r"\W*((grand[ _])?totals?|sum|mean|average|summe|合計|平均)\W*(\(.*\)\W*)?", label.lower()))
+    return bool(
+        re.fullmatch(r"\W*((grand[ _])?totals?|sum|mean|average|summe|合計|平均)\W*(\(.*\)\W*)?", label.lower())
+    )
 
 
 def is_missing_code(wells: np.ndarray, levels: np.ndarray, metre: float = 1.0) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..algorithms import units
 from ..algorithms.errors import InputError
+from ..algorithms.placeholders import MISSING_CODES
 from ..algorithms.wells.dates import ORDERS, read_dates
 from . import declare
 
@@ -250,7 +251,7 @@ def read_series(job: Job, name: str, well_field: str, date_field: str, value_fie
 
 
 def _read_recharge(job: Job) -> Series | None:
-    from ..algorithms.wells.series import MISSING_CODES, Series
+    from ..algorithms.wells.series import Series
 
     if not job.given("RECHARGE"):
         return None

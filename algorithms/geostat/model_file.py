@@ -118,7 +118,8 @@ def _structure(entries: Any) -> Structure:
     if shape in _PARAMETERS:
         key, low, high = _PARAMETERS[shape]
         parameter = _number(entries, key, low=low, high=high)
-    return Structure(shape, _number(entries, "sill", low=0), scale, _number(entries, "azimuth", 0.0), parameter)
+    azimuth = _number(entries, "azimuth", 0.0)
+    return Structure(shape, _number(entries, "sill", low=0), scale, azimuth if len(scale) > 1 else 0.0, parameter)
 
 
 def _fit(entries: Any) -> FitRecord:

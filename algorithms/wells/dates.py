@@ -111,9 +111,18 @@ def _stamp(text: str) -> _Stamp | None:
     if clock:
         hour, minute, second, half, zone, sign, hours, minutes = clock.groups()
         is_contrary = half and int(hour) > (12 if half == "a" else 23)  # 13:00 PM is clear, but 13:00 AM is not
-        hour, second = int(hour) % 12 + 12 * (half == "p") if half else int(hour), float((second or "0").replace(",", "."))
+        hour, second = (
+            int(hour) % 12 + 12 * (half == "p") if half else int(hour),
+            float((second or "0").replace(",", ".")),
+        )
         seconds = 3600 * hour + 60 * int(minute) + second
-        if is_contrary or seconds > 86400 or max(int(minute), int(minutes or 0)) > 59 or second >= 61 or int(hours or 0) > 14:
+        if (
+            is_contrary
+            or seconds > 86400
+            or max(int(minute), int(minutes or 0)) > 59
+            or second >= 61
+            or int(hours or 0) > 14
+        ):
             return None
         if zone or sign:
             offset = int(f"{sign or ''}1") * (3600 * int(hours or 0) + 60 * int(minutes or 0))

@@ -8,8 +8,6 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError, listing
-from ..placeholders import MISSING_CODES as MISSING_CODES
-from ..placeholders import is_missing_code as is_missing_code
 from ..progress import Progress
 from ..units import DAY
 

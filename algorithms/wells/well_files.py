@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import limits, text, units
 from ..errors import InputError, listing
-from ..placeholders import BLANKS, MISSING_CODES, is_missing_code, is_summary
+from ..placeholders import BLANKS, HUGE, MISSING_CODES, is_missing_code, is_summary
 from ..progress import NO_PROGRESS, Progress
 from . import columns as names
 from .cells import SAMPLE, SPLIT_IT, Form, Rows, padded, plain_name, read_rows, watched
@@ -256,8 +256,9 @@ def _without_codes(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The values with NaN for codes, and the text of every cell that said something but is no number."""
     # A zero stays: whether it is a value is for the algorithm that uses it to say.
-    coded = (is_missing_code(np.zeros(len(values)), values) & (values < 0)) | (values == layout.missing)
-    coded |= is_missing_code(np.zeros(len(values)), values) & (values > 5 * np.median(np.nan_to_num(np.abs(values))))
+    usual = np.median(np.minimum(np.nan_to_num(np.abs(values)), HUGE))
+    is_apart = (values < 0) | (values > 5 * usual)
+    coded = (is_missing_code(np.zeros(len(values)), values) & is_apart) | (values == layout.missing)
     worded = ~np.isfinite(values) & np.array([cell.lower() not in BLANKS for cell in cells])
     for rows, what in ((coded, "codes for a missing value"), (worded, "words or limits, not numbers")):
         if rows.any():

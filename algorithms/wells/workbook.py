@@ -19,7 +19,17 @@ Rows = list[tuple[int, list[str]]]
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _SAVE_AS_CSV = "Save the sheet that is needed as CSV."
 # zipfile raises RuntimeError for a password or an unknown compression.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, LookupError, ValueError, OverflowError, RuntimeError, EOFError, OSError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    ElementTree.ParseError,
+    LookupError,
+    ValueError,
+    OverflowError,
+    RuntimeError,
+    EOFError,
+    OSError,
+)
 
 
 def read_workbook(data: bytes, name: str, progress: Progress = NO_PROGRESS) -> dict[str, Rows]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...algorithms import units
 from ...algorithms.errors import InputError, listing
+from ...algorithms.placeholders import MISSING_CODES
 from ...algorithms.wells.columns import id_column, unit_in_name
 from .. import declare, network_parameters
 from ..algorithm import Algorithm, Results
@@ -106,8 +107,6 @@ def _read_k(job: Job) -> np.ndarray:
 
 
 def _metres(job: Job, name: str) -> np.ndarray:
-    from ...algorithms.wells.series import MISSING_CODES
-
     table, field = job.table("INPUT"), job.text(name)
     if field is None:
         return np.full(len(table), np.nan)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...algorithms.errors import InputError, listing
+from ...algorithms.placeholders import is_missing_code
 from ...algorithms.wells.dates import ORDERS, read_dates
 from .. import declare, network_parameters
 from ..algorithm import Algorithm, Results
@@ -145,7 +146,6 @@ def _reject_repeats(job: Job, ids: np.ndarray, points: np.ndarray) -> None:
 def _read_levels(job: Job, ids: np.ndarray) -> tuple[Series, np.ndarray]:
     """The readings of the usable wells, and each one's row of the wells."""
     from ...algorithms.wells.columns import match_ids
-    from ...algorithms.wells.series import is_missing_code
 
     fields = (job.text(name) or "" for name in ("WELL_FIELD", "DATE_FIELD", "LEVEL_FIELD"))
     levels, table = network_parameters.read_series(job, "LEVELS", *fields), job.table("LEVELS")

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...algorithms import units
 from ...algorithms.errors import InputError
+from ...algorithms.placeholders import MISSING_CODES
 from .. import declare
 from ..algorithm import Algorithm, Results
 
@@ -91,7 +92,6 @@ class PumpingTest(Algorithm):
 
 def _read_test(job: Job, is_recovery: bool) -> Readings:
     from ...algorithms.wells import pumping_test
-    from ...algorithms.wells.series import MISSING_CODES
 
     table, distance_field = job.table("INPUT"), job.text("DISTANCE_FIELD")
     time, drawdown = (table.numbers(job.text(name) or "") for name in ("TIME_FIELD", "DRAWDOWN_FIELD"))

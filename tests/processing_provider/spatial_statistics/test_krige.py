@@ -253,7 +253,7 @@ def test_the_water_table_model_beats_kriging_without_the_terrain(examples, tmp_p
         ({"MODEL": "absent.json"}, "does not exist"),
         ({"VALUE_UNIT": "m2/d"}, "m/s cannot be converted to m²/d"),
         ({"EXCEEDANCE": "TEMPORARY_OUTPUT"}, "THRESHOLD"),
-        ({"CONTOURS": "memory:", "CONTOUR_INTERVAL": 1e-14}, "over 1,000 levels"),
+        ({"CONTOURS": "memory:", "CONTOUR_INTERVAL": 1e-14}, "limit is 1,000 levels"),
         ({"VALID_MIN": 1}, "No row"),
         ({"ELEVATION": 3}, "Z_FIELD"),
     ],
