@@ -46,6 +46,20 @@ STRUCTURES = Limit("A model, or one zone of it", 50, "structures")
 TIME_AXIS = Limit("Levels on a regular time axis, as steps × wells", 20_000_000, "values")
 CONTOURS = Limit("A set of contours", 1_000, "levels")
 
+# Kriging and simulation.
+ALL_WELLS = Limit("Kriging with all wells at once, conditioning, and siting new wells", 12_000, "wells")
+NEIGHBOURS = Limit("A kriging neighbourhood", 1_000, "wells")
+ZONES = Limit("Samples that are fitted or kriged by zone", 1_000, "zones")
+NEW_WELLS = Limit("Siting", 500, "new wells")
+LAG_CLASSES = Limit("An experimental variogram", 10_000, "classes")
+GAUSSIAN_GRID = Limit("A Gaussian simulation", 50_000_000, "cells")
+INDICATOR_GRID = Limit("Indicator kriging or simulation", 20_000_000, "cells")
+PROBABILITIES = Limit("Indicator kriging, as cells × thresholds", 200_000_000, "probabilities")
+INDICATOR_NEIGHBOURS = Limit("An indicator neighbourhood", 500, "neighbours")
+THRESHOLDS = Limit("Indicator thresholds, or breaks between soft classes", 60, "numbers")
+HALVINGS = Limit("A fractal profile", 20, "halvings")
+PROFILE_ROWS = Limit("Fractal profiles, over all realisations", 5_000_000, "rows")
+
 # Ensembles.
 REALISATIONS = Limit("An ensemble", 100_000, "realisations")
 RESPONSES = Limit("A cross-hole test, as realisations × injections × observation points", 50_000_000, "responses")
