@@ -31,6 +31,7 @@ from .layers.project_hold import project_held
 from .layers.raster_reader import Raster
 from .layers.sources import OpenRows, files_of, with_parts
 from .layers.table import Table
+from .layers.table_file import without_titles
 
 Value = TypeVar("Value")
 
@@ -150,7 +151,11 @@ class Inputs:
                 inner = re.fullmatch(r"([^|]*)\|layername=([^|]*).*", layer.source()) if layer is not None else None
                 title = inner[2] if inner and Path(inner[1]).stem == source.sourceName() else source.sourceName()
                 self._note(name, layer)
-                rows = OpenRows(source)
+                rows, (files, sheet) = OpenRows(source), self._whole_table(name, layer)
+            fields = self._fields_asked_of(name)
+            if files and fields and not fields & {field.strip().lower() for field in rows.fields.names()}:
+                below = without_titles(files[0], sheet, fields, self.progress)
+                rows = rows if below is None else OpenRows(below)
             self.tables[name] = Table(rows, title, self.frame, self.progress)
             self._layer_names[name] = f"{title} ({len(self.tables[name]):,} rows)"
         return self.tables[name]
@@ -250,6 +255,18 @@ class Inputs:
     def _as(self, kind: str, name: str) -> Any:
         """QGIS's reading of one parameter. It is not shown the others, which may hold layers that are gone."""
         return getattr(self.algorithm, f"parameterAs{kind}")({name: self.parameters.get(name)}, name, self.context)
+
+    def _fields_asked_of(self, name: str) -> set[str]:
+        """In lower case."""
+        fields = [each for each in self.algorithm.parameterDefinitions() if each.type() == "field"]
+        asked = [self.text(each.name()) for each in fields if each.parentLayerParameterName() == name]
+        return {field.lower() for field in asked if field}
+
+    def _whole_table(self, name: str, layer: Any) -> tuple[list[Path], str]:
+        """The files of a layer that has no geometry, filter or selection, and its name in them."""
+        value = self.raw(name)
+        is_part = isinstance(value, QgsProcessingFeatureSourceDefinition) and value != type(value)(value.source)
+        return ([], "") if layer is None or is_part or layer.isSpatial() or layer.subsetString() else files_of(layer)
 
     def _note(self, name: str, layer: QgsMapLayer | None) -> None:
         if layer is not None:

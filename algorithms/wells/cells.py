@@ -146,7 +146,7 @@ def _trimmed(rows: Iterable[tuple[int, list[str]]], name: str, progress: Progres
     """Without blank rows, trailing empty cells, and the ="007" that keeps a text from a spreadsheet's guesses."""
     kept = []
     for line, given in watched(rows, progress):
-        cells = [cell.replace("\u200b", "").strip() for cell in given]
+        cells = [cell.replace("\u200b", "").replace("\xa0", " ").strip() for cell in given]
         cells = [cell[2:-1] if cell.startswith('="') and cell[2:].endswith('"') else cell for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
@@ -158,6 +158,20 @@ def _trimmed(rows: Iterable[tuple[int, list[str]]], name: str, progress: Progres
             limits.COLUMNS.check(len(cells), f"Line {line} of {name}", SPLIT_IT)
         kept.append((line, cells))
     return kept
+
+
+def below_header(data: bytes, name: str, titles: set[str], sheet: str | None, progress: Progress) -> Rows:
+    """The rows from the first one on that has all these `titles`, in lower case. None at all if there is no such row."""
+
+    def found(rows: Rows) -> Rows:
+        tops = (top for top, (_, cells) in enumerate(rows[:SAMPLE]) if titles <= {cell.lower() for cell in cells})
+        return rows[next(tops, len(rows)) :]
+
+    def score(rows: Rows) -> float:
+        return sum(len(cells) > 1 for _, cells in found(rows))
+
+    rows = found(read_rows(data, name, Form(sheet=sheet), score, progress.quiet())[0])
+    return [(row[0], padded(row, rows[0], name)) for row in watched(rows, progress)]
 
 
 def watched(items: Iterable[Item], progress: Progress) -> Iterator[Item]:

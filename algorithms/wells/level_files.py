@@ -168,6 +168,12 @@ def merge(parts: list[Series], rejected: list[Rejected], progress: Progress) -> 
         )
     if len(same):
         progress.info(f"{len(same):,} readings are exact repeats of others, and are written once.")
+    spellings: dict[str, list[str]] = {}
+    for well in dict.fromkeys(levels.well.tolist()):
+        spellings.setdefault("".join(well.casefold().split()), []).append(well)
+    twins = [" and ".join(map(repr, wells)) for wells in spellings.values() if len(wells) > 1]
+    if twins:
+        progress.warn(f"Some ids differ only in letter case or spaces, and are kept apart: {listing(twins, 4)}.")
     clashes = np.setdiff1d(again, same)
     if len(clashes):
         cases_text = listing((f"{levels.well[row]} on {spell(levels.time[row])}" for row in clashes), most=4)

@@ -46,6 +46,8 @@ class Table:
         self.reasons = np.full(len(self), "", dtype=object)
         self.usable = np.ones(len(self), dtype=bool)
         self._id_field = next((index for index in map(self._lookup, _ID_FIELDS) if index >= 0), -1)
+        is_blank = [not (wkb or any(map(as_text, row))) for wkb, row in zip(self.wkb, self.attributes)]
+        self.reject(np.array(is_blank), "they are blank", expected=True)
         self._reject_summary_rows()
 
     def __len__(self) -> int:
@@ -124,9 +126,10 @@ class Table:
         return numbers
 
     def expect_unit(self, field: str, unit: str) -> None:
-        """Warn if a field's name ends in another unit than it is read in, as `drawdown_cm` does."""
+        """Warn if a field is read in another unit than its name ends in (`drawdown_cm`), or than stands below it."""
         ending = re.search(r"[_ (\[]([^_ ()\[\]]+)[)\]]?$", field.strip())
-        named, expected = units.find(ending and ending[1]), units.find(unit)
+        below = as_text(self.attributes[0][self._index(field)]).strip("()[]") if self.has(field) else ""
+        named, expected = units.find(ending and ending[1]) or units.find(below), units.find(unit)
         if named and expected and named.quantity == expected.quantity and named != expected:
             self._progress.warn(
                 f"The field '{field}' is named as if in {named.label}, but is read in {expected.label}. Choose its "
@@ -292,4 +295,6 @@ def as_text(value: Any) -> str:
         return ""
     if isinstance(value, (QDate, QDateTime)):
         return value.toString(Qt.DateFormat.ISODate)
-    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
+    return (
+        str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).replace("\xa0", " ").strip()
+    )

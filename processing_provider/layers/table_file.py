@@ -1,4 +1,4 @@
-"""Hands the importers the formats that only GDAL reads, as text."""
+"""Between GDAL and the importers' reader: each is handed, as plain text, the files that only the other can read."""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ import csv
 import io
 from pathlib import Path
 
-from qgis.core import QgsDataProvider, QgsVectorLayer
+from qgis.core import QgsDataProvider, QgsProcessingUtils, QgsVectorLayer
 
 from ...algorithms import limits
 from ...algorithms.errors import InputError
-from ...algorithms.wells.cells import SPLIT_IT
+from ...algorithms.progress import Progress
+from ...algorithms.wells.cells import SPLIT_IT, below_header
 from ...algorithms.wells.workbook import choose_sheet
 from .frame import Crs, kind_of
 from .sources import OpenRows
@@ -18,6 +19,21 @@ from .table import as_text
 
 GEOMETRY_COLUMNS = ("geometry_x", "geometry_y")
 _BY_GDAL = (".xls", ".ods", ".dbf", ".gpkg", ".shp", ".geojson", ".fgb", ".sqlite")
+
+
+def without_titles(path: Path, sheet: str, fields: set[str], progress: Progress) -> QgsVectorLayer | None:
+    """The table under the line that names these fields. GDAL takes the first line for the header, even a title."""
+    if path.suffix.lower() not in (".csv", ".tsv", ".txt", ".xlsx"):
+        return None
+    is_workbook = path.suffix.lower() == ".xlsx"
+    rows = below_header(table_bytes(path, None)[0], path.name, fields, sheet if is_workbook else None, progress)
+    if not rows:
+        return None
+    progress.info(f"{path.name} has its header on line {rows[0][0]}.")
+    copy = QgsProcessingUtils.generateTempFilename("table.csv")
+    with open(copy, "w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file, quoting=csv.QUOTE_ALL).writerows(cells for _, cells in rows)
+    return QgsVectorLayer(copy, path.stem, "ogr")
 
 
 def table_bytes(path: Path, sheet: str | None) -> tuple[bytes, Crs | None]:

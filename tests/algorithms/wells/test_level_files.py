@@ -164,3 +164,8 @@ def test_the_title_of_a_wide_table_gives_the_measure_and_its_unit(title, level):
 
 def test_a_unit_in_a_title_that_is_not_used_draws_a_warning():
     assert "mention cm" in read("Spring round, all cm;;\nDate;007;012\n03.04.2024;235;310\n15.05.2024;250;325\n")[2]
+
+
+def test_a_no_break_space_does_not_split_a_well_and_other_near_ids_are_named():
+    rows, _, said = read("well,date,level\nP 1,2024-04-13,1.5\nP\xa01,2024-04-14,1.6\np1,2024-04-15,1.7\n")
+    assert [row[0] for row in rows] == ["P 1", "P 1", "p1"] and "'P 1' and 'p1'" in said

@@ -1,0 +1,51 @@
+"""Tables that go straight to an algorithm, as loggers and spreadsheets save them."""
+
+import numpy as np
+import pytest
+from qgis.core import QgsProcessingException, QgsRasterLayer, QgsRasterRange
+from scipy.special import exp1
+
+from support.qgis import layer, model_file, raster, run, write_raster
+
+MINUTES = np.geomspace(1, 1000, 12)
+DRAWDOWN = 800 / (4 * np.pi * 400) * exp1(30**2 * 2e-4 / (4 * 400 * MINUTES / 1440))
+ROWS = [[f"{time:.6f}", f"{drawdown:.6f}"] for time, drawdown in zip(MINUTES, DRAWDOWN)]
+HEADER = ["Time", "Drawdown"]
+
+
+def analysed(path, rows):
+    path.write_text("\n".join(map(";".join, rows)))
+    fields = {"TIME_FIELD": "time", "DRAWDOWN_FIELD": "drawdown"}
+    return run("pumpingtest", INPUT=path, RATE=800, DISTANCE=30, METHOD=1, OUTPUT="memory:", **fields)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Test of well 3", ""], ["Rate", "800"], [], HEADER, *ROWS],
+        [["sep=", ""], HEADER, *([cell.replace(".", ",") for cell in row] for row in ROWS)],
+        [HEADER, *ROWS[:5], ["", ""], *ROWS[5:]],
+    ],
+)
+def test_titles_and_blank_rows_change_nothing(tmp_path, rows):
+    result = analysed(tmp_path / "test.csv", rows)
+    assert result["TRANSMISSIVITY"] == pytest.approx(400, rel=1e-5) and not result["WARNINGS"]
+
+
+def test_a_unit_under_the_header_that_is_not_the_expected_one_is_named(tmp_path):
+    assert "in cm, but is read in m" in analysed(tmp_path / "test.csv", [HEADER, ["(min)", "(cm)"], *ROWS])["log"]
+
+
+def test_a_field_that_no_line_names_is_refused(tmp_path):
+    with pytest.raises(QgsProcessingException, match="no field 'time'. Choose one of: t, s"):
+        analysed(tmp_path / "test.csv", [["t", "s"], *ROWS])
+
+
+def test_an_open_range_of_nodata_in_the_layers_properties_counts(tmp_path):
+    values = np.tile(np.arange(10.0), (10, 1))
+    drift = QgsRasterLayer(write_raster(tmp_path / "drift.tif", values, (0, 10, 0, 100, 0, -10), None))
+    drift.dataProvider().setUserNoDataValue(1, [QgsRasterRange(7.5, np.nan)])
+    points = np.random.default_rng(0).uniform(5, 70, (12, 2))
+    given = {"INPUT": layer(points, None, K=points[:, 0]), "FIELD": "K", "DRIFT": [drift], "TEMPLATE": drift}
+    result = run("krige", MODEL=model_file(tmp_path / "m.json", nugget=1, drift=1), OUTPUT=tmp_path / "k.tif", **given)
+    assert (np.isnan(raster(result["OUTPUT"])[0]) == (values > 7.5)).all()
