@@ -52,6 +52,7 @@ NEIGHBOURS = Limit("A kriging neighbourhood", 1_000, "wells")
 ZONES = Limit("Samples that are fitted or kriged by zone", 1_000, "zones")
 NEW_WELLS = Limit("Siting", 500, "new wells")
 LAG_CLASSES = Limit("An experimental variogram", 10_000, "classes")
+BANDS = Limit("A stack", 65_535, "bands")  # as a GeoTIFF holds
 GAUSSIAN_GRID = Limit("A Gaussian simulation", 50_000_000, "cells")
 INDICATOR_GRID = Limit("Indicator kriging or simulation", 20_000_000, "cells")
 PROBABILITIES = Limit("Indicator kriging, as cells × thresholds", 200_000_000, "probabilities")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..algorithms import text
+from ..algorithms import limits, text
 from ..algorithms.errors import InputError
 from ..algorithms.grid import extent_around
 from ..algorithms.stack import StackGrid
@@ -29,9 +29,8 @@ _SOURCES = ("", "2")
 _LARGEST_DEFAULT_GRID = 4_000_000
 
 
-def thresholds(default: str) -> Any:
-    label = f"Thresholds in the values' unit, such as 0.5,1,2.5 (empty: {default})"
-    return declare.text("THRESHOLDS", label, optional=True)
+def thresholds(hint: str) -> Any:
+    return declare.text("THRESHOLDS", "Thresholds (in the values' unit, separated by commas)", optional=True, hint=hint)
 
 
 def read_levels(job: Job, name: str) -> np.ndarray | None:
@@ -46,7 +45,7 @@ def _typed(job: Job, name: str) -> str:
 
 
 def weight_field(label: str) -> Any:
-    return declare.field("WEIGHT_FIELD", label, optional=True)
+    return declare.field("WEIGHT_FIELD", label, optional=True, advanced=True)
 
 
 def read_weights(table: Table, field: str | None) -> np.ndarray | None:
@@ -62,18 +61,18 @@ def study() -> list[Any]:
     rare: dict[str, Any] = {"optional": True, "advanced": True}
     return [
         *(each for each in parameters.samples() if each.name() != "DRIFT"),
-        thresholds("the calibration's, else quantiles"),
+        thresholds("Such as 0.5,1,2.5. Empty: the calibration's, else quantiles."),
         weight_field("Field of declustering weights"),
         declare.flag("DECLUSTER", "Without weights, decluster samples that crowd in high or low values", True, **rare),
         *_soft("", "soft data", advanced=False),
         *_soft("2", "second soft data", advanced=True),
-        declare.choice("COVARIANCE", "Covariances of the soft data", COVARIANCES),
+        declare.choice("COVARIANCE", "Covariances of the soft data", COVARIANCES, advanced=True),
         declare.text("B", "B in place of the calibration's: one number, or one per threshold", **rare),
         declare.file(
             "MODEL",
             "Variogram model for all thresholds (empty: fit one to each)",
             parameters.MODEL_FILES,
-            optional=True,
+            **rare,
         ),
         declare.number("NEIGHBOURS", "Nearest hard data or simulated cells to use", 24, 0, integer=True, **rare),
         declare.number(
@@ -102,8 +101,9 @@ def _soft(suffix: str, what: str, advanced: bool) -> list[Any]:
         ),
         declare.file(
             f"CALIBRATION{suffix}",
-            f"Calibration of the {what} (empty: from the samples beside them)",
+            f"Calibration of the {what}",
             CALIBRATION_FILES,
+            hint="Empty: from the samples beside them.",
             **options,
         ),
     ]
@@ -117,10 +117,11 @@ class Setting:
     unit: str | None
 
 
-def read_setting(job: Job, fit_share: float) -> Setting:
+def read_setting(job: Job, fit_share: float, realisations: int | None = None) -> Setting:
     """Reads all of `study`. Fitting takes `fit_share` of the progress bar."""
     from ..algorithms.geostat.indicator.hard import Tails
-    from ..algorithms.geostat.indicator.study import NEIGHBOURS, Choices, prepare
+    from ..algorithms.geostat.indicator.sequential import check_neighbours
+    from ..algorithms.geostat.indicator.study import NEIGHBOURS, Choices, choose_thresholds, prepare
     from .layers.soft_reader import SoftLayer
 
     model = parameters.read_model(job)
@@ -133,6 +134,7 @@ def read_setting(job: Job, fit_share: float) -> Setting:
         grid = simulation_parameters.read_grid(job, around, dimensions)
     else:
         job.progress.info("The grid is that of the soft raster.")
+    limits.INDICATOR_GRID.check(grid.size, "The grid", "Use larger cells or a smaller extent.")
     if model is not None:
         job.progress.info(
             "The model gives every threshold its shape, scales and share of nugget. The rest is not used."
@@ -150,6 +152,13 @@ def read_setting(job: Job, fit_share: float) -> Setting:
         job.frame.is_section,
     )
     sources = [each.source(grid, hard.points, wells.unit) for each in layers]
+    levels = choose_thresholds(hard, sources, choices.thresholds, job.progress)
+    simulation_parameters.check_bands(grid, realisations or len(levels))
+    if realisations:
+        check_neighbours(choices.neighbours)
+    else:
+        limits.PROBABILITIES.check(grid.size * len(levels), "The result", "Use larger cells or fewer THRESHOLDS.")
+    choices = replace(choices, thresholds=levels)
     return Setting(prepare(hard, sources, choices, job.progress.part(0, fit_share)), grid, wells.field, wells.unit)
 
 

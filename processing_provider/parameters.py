@@ -66,7 +66,8 @@ def samples(spatial: bool = True) -> list[Any]:
         declare.field("Z_FIELD", "Field of elevation, for 3D (map units)", optional=True, advanced=True),
         declare.field(
             "ERROR_FIELD",
-            "Field of each value's measurement SD (log10 units under log10, else the values' unit)",
+            "Field of each value's measurement SD (log10 units under log10)",
+            hint="With no transform, it is in the values' unit.",
             optional=True,
             advanced=True,
         ),
@@ -90,6 +91,8 @@ def read_samples(
     table, field = job.table(layer), job.text("FIELD")
     if field is None:
         raise InputError(f"{job.label('FIELD')} is needed with '{table.name}'.")
+    if field.lower() == "fid":  # the dialog starts on it, as the first field of a GeoPackage
+        job.progress.warn(f"The field '{field}' only numbers the rows. Check {job.label('FIELD')}.")
     values = table.numbers(field)
     points = table.points() if spatial else np.zeros((len(table), 2))
     _reject_invalid(job, table, field, values, transform)
@@ -205,6 +208,16 @@ def zones() -> list[Any]:
 
 
 @dataclass(frozen=True)
+class Survey:
+    """What is known before a model is fitted. A fit takes long, so whatever can be refused is refused by then."""
+
+    wells: Wells
+    given: Model | None
+    zones: Zones | None
+    zone_field: str | None
+
+
+@dataclass(frozen=True)
 class Study:
     """Wells, with the model that was given or fitted for them."""
 
@@ -214,13 +227,9 @@ class Study:
     zones: Zones | None
 
 
-def read_study(job: Job, fit_share: float = 0.3) -> Study:
-    """Reads `samples`, `model_or_fit` and `zones`, and writes FITTED. A fit takes `fit_share` of the progress bar."""
-    from ..algorithms.geostat.fitting import describe, fit_model
-    from ..algorithms.geostat.model_file import model_to_json
-    from ..algorithms.geostat.plausibility import check_model
-
-    model, chosen, fit = read_model(job), job.choice("TRANSFORM", TRANSFORMS), None
+def read_survey(job: Job) -> Survey:
+    """Reads `samples`, `model_or_fit` and `zones`."""
+    model, chosen = read_model(job), job.choice("TRANSFORM", TRANSFORMS)
     if model is not None and chosen not in (None, model.transform):
         job.progress.warn(f"The transform is the model's, {model.transform}. {job.label('TRANSFORM')} is not used.")
     job.table("INPUT").points()  # the wells set the frame, not the zones
@@ -229,6 +238,16 @@ def read_study(job: Job, fit_share: float = 0.3) -> Study:
     wells = read_samples(job, model.transform if model else chosen, zone_field, polygons)
     if polygons is not None:
         zone_field = zone_field or "zone"
+    return Survey(wells, model, polygons, zone_field)
+
+
+def make_study(job: Job, survey: Survey, fit_share: float = 0.3) -> Study:
+    """Fits a model or checks the given one, and writes FITTED. A fit takes `fit_share` of the progress bar."""
+    from ..algorithms.geostat.fitting import describe, fit_model
+    from ..algorithms.geostat.model_file import model_to_json
+    from ..algorithms.geostat.plausibility import check_model
+
+    wells, model, zone_field, fit = survey.wells, survey.given, survey.zone_field, None
     if model is None:
         fit = fit_model(wells.samples, fit_options(job, wells, zone_field=zone_field), job.progress.part(0, fit_share))
         model = fit.model
@@ -240,7 +259,7 @@ def read_study(job: Job, fit_share: float = 0.3) -> Study:
         for name, each in (model.zones or {"": model}).items():
             job.progress.info(f"Model{name and f' of zone {name}'}: {describe(each)}; transform {model.transform}.")
     job.write_text("FITTED", model_to_json(model))
-    return Study(replace(wells, unit=model.value_unit), model, fit, polygons)
+    return Study(replace(wells, unit=model.value_unit), model, fit, survey.zones)
 
 
 def read_zones(job: Job, field: str | None) -> Zones:
@@ -265,20 +284,18 @@ def read_mask(job: Job) -> list[Any] | None:
     return [shape for shape in job.table("MASK").shapes("polygon") if shape is not None] if job.given("MASK") else None
 
 
-def read_area(job: Job, study: Study) -> Area:
+def read_area(job: Job, survey: Survey) -> Area:
     from ..algorithms.geostat.mapping import Area
 
-    if study.model.zones and study.zones is None:
-        raise InputError(
-            f"The model has zones by '{study.model.zone_field}'. Give their polygons as {job.label('ZONES')}."
-        )
-    points, elevation = study.wells.samples.points, job.number("ELEVATION")
+    if survey.zone_field and survey.zones is None:
+        raise InputError(f"The model has zones by '{survey.zone_field}'. Give their polygons as {job.label('ZONES')}.")
+    points, elevation = survey.wells.samples.points, job.number("ELEVATION")
     if points.shape[1] == 2 and elevation is not None:
         raise InputError(f"{job.label('ELEVATION')} needs {job.label('Z_FIELD')}.")
     if points.shape[1] == 3 and elevation is None:
         elevation = float(np.median(points[:, 2]))
         job.progress.info(f"The slice is at the samples' median elevation, {elevation:g} {job.frame.unit_label}.")
-    return Area(read_mask(job), study.zones, study.wells.drift_at if study.wells.drift else None, elevation)
+    return Area(read_mask(job), survey.zones, survey.wells.drift_at if survey.wells.drift else None, elevation)
 
 
 def neighbourhood() -> list[Any]:
@@ -297,17 +314,23 @@ def neighbourhood() -> list[Any]:
     ]
 
 
-def read_neighbourhood(job: Job) -> Neighbourhood:
+def read_neighbourhood(job: Job, survey: Survey) -> Neighbourhood:
     from ..algorithms.geostat.kriging import Neighbourhood
 
-    return Neighbourhood(job.integer("NEIGHBOURS"), job.number("RADIUS") or None)
+    result = Neighbourhood(job.integer("NEIGHBOURS"), job.number("RADIUS") or None)
+    result.check(survey.wells.samples, job.progress)
+    return result
 
 
 def grid() -> list[Any]:
     return [
         declare.extent("EXTENT", "Extent (empty: the mask, else around the wells)", optional=True),
         declare.number(
-            "CELL_SIZE", "Cell size (map units; metres for a layer in degrees; empty: automatic)", low=0, optional=True
+            "CELL_SIZE",
+            "Cell size (map units; empty: automatic)",
+            low=0,
+            optional=True,
+            hint="In metres for a layer in degrees.",
         ),
         declare.raster(
             "TEMPLATE", "Raster whose cells to use, in place of extent and cell size", optional=True, advanced=True

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ..algorithms import limits
 from ..algorithms.cluster import check_scheduler
 from ..algorithms.ensemble import check_count
 from ..algorithms.errors import InputError
@@ -47,13 +48,18 @@ def read_grid(job: Job, around: Extent | None, dimensions: int | None = None) ->
     return StackGrid(plan)
 
 
-def seed(**options: Any) -> Any:
+def check_bands(grid: StackGrid, count: int) -> None:
+    cure = "Ask for fewer realisations or layers, or make several stacks with different seeds."
+    limits.BANDS.check(count * grid.layers, "The stack", cure)
+
+
+def seed() -> Any:
     hint = "The same seed gives the same result."
-    return declare.number("SEED", "Seed of the random numbers", 1, 0, integer=True, hint=hint, **options)
+    return declare.number("SEED", "Seed of the random numbers", 1, 0, integer=True, hint=hint, advanced=True)
 
 
-def ensemble(count: int = 100, **options: Any) -> list[Any]:
-    return [declare.number("COUNT", "Number of realisations", count, 1, integer=True, **options), seed(**options)]
+def ensemble(count: int = 100) -> list[Any]:
+    return [declare.number("COUNT", "Number of realisations", count, 1, integer=True), seed()]
 
 
 def scheduler() -> Any:

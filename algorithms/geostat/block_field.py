@@ -11,20 +11,19 @@ from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
-from scipy.linalg import blas, lapack
 
 from ..errors import InputError
 from ..progress import NO_PROGRESS, Progress
+from .cholesky import PANEL, factor_panels
 from .model import Model
-from .samples import Samples, observe, report_merges
-from .stability import stabilised
+from .samples import Samples
+from .stability import ready_to_krige
 from .system import KrigingSystem
 from .targets import Targets
 
 # For an order q: q² points in each element (elements × q² × dimensions), and their weights, which sum to 1.
 Support = Callable[[int], "tuple[np.ndarray, np.ndarray]"]
 
-_PANEL = 256
 _TILE = 2**19  # covariances computed at once
 _QUICK_PAIRS = 1e8
 _JITTERS = (1e-10, 1e-7, 1e-4)  # of the largest variance: smooth models make the matrix singular
@@ -44,10 +43,8 @@ class Zone:
         self.model, self.rows, self._support = model, rows, support
         self._system = None
         if samples is not None:
-            observations, spot = observe(samples, model.transform)
-            report_merges(samples, model.transform, spot, model.nugget, progress)
-            self.model = stabilised(model, observations, progress)
-            self._system = KrigingSystem(self.model, observations)
+            self.model, observations, _ = ready_to_krige(model, samples, progress)
+            self._system = KrigingSystem(self.model, observations, progress=progress)
         elif not model.bounded:
             raise InputError("A model with an unbounded shape has no variance without wells. Give the wells.")
         offsets = support(2)[0][rows]
@@ -96,57 +93,35 @@ class Zone:
             w, u = (np.concatenate(part) for part in zip(*chunks))
             offset = self._system.offset
 
-        def columns(start: int) -> np.ndarray:
-            top = slice(start, start + _PANEL)
+        def columns(top: slice) -> np.ndarray:
+            start = top.start
             prior = _averaged(self.model, points[start:], weights[start:], progress)
             return prior + offset - w[start:] @ w[top].T + u[start:] @ u[top].T
 
         for jitter in _JITTERS:
             nudge = jitter * max(self.sd.max() ** 2, self.model.sill)
-            panels = _cholesky(columns, len(blocks), nudge, progress.part(0.05, 1))
+            panels = factor_panels(columns, len(blocks), nudge, progress.part(0.05, 1))
             if panels is not None:
                 return panels
         raise InputError("The covariance between the elements is singular. Use a rougher model, or add a nugget.")
 
 
 def _averaged(model: Model, points: np.ndarray, weights: np.ndarray, progress: Progress) -> np.ndarray:
-    """The covariance of every block with each of the first `_PANEL`, averaged over both (equation 12).
+    """The covariance of every block with each of the first `PANEL`, averaged over both (equation 12).
 
     Most of the upper triangle, which the factor does not read, is left at zero.
     """
     count, size, dimensions = points.shape
-    result = np.zeros((count, min(count, _PANEL)))
+    result = np.zeros((count, min(count, PANEL)))
     step = max(1, _TILE // (result.shape[1] * size**2))
     for start in range(0, count, step):
         progress.check()
-        rows, top = slice(start, start + step), slice(min(start + step, _PANEL))
+        rows, top = slice(start, start + step), slice(min(start + step, PANEL))
         top_points, top_weights = points[top].transpose(1, 0, 2).reshape(-1, dimensions), weights[top].T
         between = model.covariance(points[rows].reshape(-1, dimensions), top_points)
         halfway = weights[rows, None] @ between.reshape(-1, size, len(top_points))
         result[rows, top] = (halfway.reshape(-1, *top_weights.shape) * top_weights).sum(axis=1)
     return result
-
-
-def _cholesky(
-    columns: Callable[[int], np.ndarray], count: int, jitter: float, progress: Progress
-) -> list[np.ndarray] | None:
-    panels: list[np.ndarray] = []
-    for start in range(0, count, _PANEL):
-        panel = columns(start)
-        width = panel.shape[1]
-        for earlier in panels:
-            progress.check()
-            below = earlier[-len(panel) :]
-            panel = blas.dgemm(-1.0, below[:width].T, below.T, 1.0, panel.T, trans_a=1, overwrite_c=1).T
-        corner, failed = lapack.dpotrf(panel[:width] + jitter * np.eye(width), lower=1)
-        if failed:
-            return None
-        panel = blas.dtrsm(1.0, corner, panel.T, lower=1, overwrite_b=1).T
-        panel[:width] = corner
-        panels.append(panel)
-        done = (start + width) / count
-        progress.update(done**2 * (3 - 2 * done))
-    return panels
 
 
 @dataclass(frozen=True, eq=False)

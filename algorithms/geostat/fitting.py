@@ -14,6 +14,7 @@ from .distribution import automatic_transform
 from .model import Model
 from .samples import Observations, Samples, observe, report_merges
 from .trend import TREND_NAMES
+from .variogram import lag_classes
 
 FEWEST_WELLS = 6
 
@@ -113,6 +114,7 @@ def _fit_zone(name: str | None, frame: Model, samples: Samples, options: FitOpti
             f"All wells have the same value, {float(frame.back(observations.values[0])):g}, so there is no variogram "
             "to fit. Check the field."
         )
+    lag_classes(observations, options.lag, options.max_lag)  # refuses too many now, not after the fit
     candidates = rank_candidates(observations, options, progress)
     model = replace(candidates[0].model, transform=frame.transform, unit=frame.unit, value_unit=frame.value_unit)
     report_merges(samples, frame.transform, spot, model.nugget, progress)

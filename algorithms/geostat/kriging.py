@@ -3,31 +3,59 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.spatial import cKDTree
 
+from .. import limits
 from ..errors import InputError, listing
 from ..parallel import in_threads
 from ..progress import NO_PROGRESS, Progress
 from .model import Model
 from .nearest import NearestKriging
 from .patches import FEWEST_WELLS, MOST_WELLS, PatchKriging
-from .samples import SAME_SPOT, Observations, Samples, observe, report_merges
-from .stability import stabilised
-from .system import KrigingSystem, check_trend
+from .samples import SAME_SPOT, Observations, Samples
+from .stability import ready_to_krige
+from .system import KrigingSystem
 from .targets import Estimate, Targets
 from .trend import Trend
 
 ALL_WELLS_UP_TO = 1000  # in the automatic neighbourhood
-LARGEST_SYSTEM = 12_000
-MOST_NEIGHBOURS = 1000
 
 
 @dataclass(frozen=True)
 class Neighbourhood:
     count: int | None = None  # 0 is all wells, None is automatic
     radius: float | None = None
+
+    def __post_init__(self) -> None:
+        if (self.count or 0) < 0 or (self.radius is not None and not self.radius > 0):
+            raise InputError("The number of neighbours cannot be negative, and the radius must be above zero.")
+
+    def check(self, samples: Samples, progress: Progress = NO_PROGRESS) -> None:
+        """Refuse one that is too large for these samples, before a model is fitted to them."""
+        if self.count is not None and (self.count or len(samples)) > limits.NEIGHBOURS.most:
+            for points in samples.spots_by_zone():
+                self.most_among(points, progress)
+
+    def most_among(self, wells: np.ndarray, progress: Progress) -> int:
+        """A bound on the number of these wells (n, d) that a target uses."""
+        is_automatic = self.count is None and len(wells) > ALL_WELLS_UP_TO
+        count = FEWEST_WELLS if is_automatic else min(self.count or len(wells), len(wells))
+        if count < len(wells):
+            limits.NEIGHBOURS.check(count, "The neighbourhood", "Give fewer NEIGHBOURS, or 0 for all wells.")
+        elif self.radius is None:
+            limits.ALL_WELLS.check(count, "The neighbourhood", "Leave NEIGHBOURS empty, or give a number such as 32.")
+        elif count > limits.NEIGHBOURS.most:
+            tree, count = cKDTree(wells, balanced_tree=False), 1
+            for start in range(0, len(wells), 500):
+                progress.check()
+                held = partial(tree.query_ball_point, wells[start : start + 500], return_length=True)
+                limits.NEIGHBOURS.check(held(self.radius).max(), "The radius", "Give NEIGHBOURS too.", so_far=True)
+                # No circle holds more wells than one of twice the radius about a well in it.
+                count = max(count, int(held(2 * self.radius).max()))
+        return count
 
 
 AUTOMATIC = Neighbourhood()
@@ -77,6 +105,7 @@ class Kriger:
         self._least_gap = min(self._least_gap, np.sqrt(np.einsum("ij,ij->i", gaps, gaps).min(initial=np.inf)))
         done = 0
         for name, (_, zone) in self._zones.items():
+            progress.check()
             rows = np.flatnonzero(is_known if name is None else is_known & (targets.zones == name))
             located = zone.located(targets.take(rows))
             step = max(16, zone.solver.chunk // (1 if targets.offsets is None else targets.offsets.shape[1] // 16 + 1))
@@ -127,12 +156,10 @@ class Kriger:
 
 class _Zone:
     def __init__(self, model: Model, samples: Samples, neighbourhood: Neighbourhood, progress: Progress) -> None:
-        self.observations, self.spot = observe(samples, model.transform)
-        report_merges(samples, model.transform, self.spot, model.nugget, progress)
-        check_trend(model, self.observations)
-        self.solver = _solver(
-            stabilised(model, self.observations, progress), self.observations, neighbourhood, progress
-        )
+        model, self.observations, self.spot = ready_to_krige(model, samples, progress)
+        progress.check()
+        self.solver = _solver(model, self.observations, neighbourhood, progress)
+        progress.check()
         self._tree = cKDTree(self.observations.points, balanced_tree=False)
         self._tolerance = SAME_SPOT * self.observations.diameter or 1e-100
 
@@ -153,52 +180,27 @@ class _Zone:
 def _solver(
     model: Model, observations: Observations, neighbourhood: Neighbourhood, progress: Progress
 ) -> KrigingSystem | NearestKriging | PatchKriging:
-    total, count, radius = len(observations), neighbourhood.count, neighbourhood.radius
-    if (count or 0) < 0 or (radius is not None and not radius > 0):
-        raise InputError("The number of neighbours cannot be negative, and the radius must be above zero.")
+    total, radius = len(observations), neighbourhood.radius
     kind = f"{kriging_kind(model, observations.drift.shape[1])} kriging".capitalize()
-    if count is None and total > ALL_WELLS_UP_TO:
-        if radius is None:
-            progress.info(f"{kind} in overlapping patches of {FEWEST_WELLS} to {MOST_WELLS} of the {total:,} wells.")
-            return PatchKriging(model, observations)
-        count = FEWEST_WELLS
-    count = min(count or total, total)
+    if neighbourhood == AUTOMATIC and total > ALL_WELLS_UP_TO:
+        progress.info(f"{kind} in overlapping patches of {FEWEST_WELLS} to {MOST_WELLS} of the {total:,} wells.")
+        return PatchKriging(model, observations)
+    count = neighbourhood.most_among(observations.points, progress)
     if count == total and radius is None:
-        if total > LARGEST_SYSTEM:
-            raise InputError(
-                f"{total:,} wells are too many to use all at once; the limit is {LARGEST_SYSTEM:,}. "
-                "Leave the number of neighbours empty, or give one such as 32."
-            )
         progress.info(f"{kind} with all {total:,} wells.")
-        return KrigingSystem(model, observations)
-
-    if count == total > MOST_NEIGHBOURS and radius is not None:
-        # No circle holds more wells than one of twice the radius about a well in it.
-        tree = cKDTree(observations.points)
-        count = int(tree.query_ball_point(observations.points, 2 * radius, return_length=True).max())
-        if count > 4 * MOST_NEIGHBOURS:
-            raise InputError(f"The radius holds over {MOST_NEIGHBOURS:,} wells. Give a number of neighbours too.")
-    elif count > MOST_NEIGHBOURS:
-        raise InputError(f"At most {MOST_NEIGHBOURS:,} neighbours can be used. Give fewer, or 0 for all wells.")
+        return KrigingSystem(model, observations, progress=progress)
     terms = len(Trend.raw(model.trend, observations.points.shape[1]).powers) + observations.drift.shape[1]
     if count < terms and model.mean is None:
         raise InputError(f"The trend has {terms} terms, which {count} neighbours cannot fix. Use more neighbours.")
     within = f" within {radius:g} {model.unit or 'map units'}" if radius else ""
-    progress.info(
-        f"{kind} with {'all' if neighbourhood.count == 0 or count == total else f'the {count} nearest'} wells{within}."
-    )
+    is_all = neighbourhood.count == 0 or (neighbourhood.count or count) >= total
+    progress.info(f"{kind} with {'all' if is_all else f'the {count} nearest'} wells{within}.")
     return NearestKriging(model, observations, count, radius)
 
 
 def kriging_kind(model: Model, drifts: int = 0) -> str:
     if model.zones:
         return listing(sorted({kriging_kind(zone, drifts) for zone in model.zones.values()}))
-    return (
-        "simple"
-        if model.mean is not None
-        else "external-drift"
-        if drifts
-        else "universal"
-        if model.trend
-        else "ordinary"
-    )
+    if model.mean is not None:
+        return "simple"
+    return "external-drift" if drifts else "universal" if model.trend else "ordinary"

@@ -9,6 +9,7 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
+from .. import limits
 from ..errors import InputError, listing
 from ..progress import NO_PROGRESS, Progress
 
@@ -53,8 +54,14 @@ class Samples:
         """The rows of each zone."""
         if self.zones is None:
             raise InputError("The model has zones, so each sample needs the name of its zone.")
-        zones = np.asarray(self.zones).astype(str)
-        return {str(name): np.flatnonzero(zones == name) for name in np.unique(zones)}
+        names, zone = np.unique(np.asarray(self.zones).astype(str), return_inverse=True)
+        limits.ZONES.check(len(names), "The field of zones", "Choose one that names strata, not wells.")
+        return {str(name): np.flatnonzero(zone == number) for number, name in enumerate(names)}
+
+    def spots_by_zone(self) -> list[np.ndarray]:
+        """The points of each zone, or of all the samples, with those at one spot once."""
+        parts = [self.points] if self.zones is None else [self.points[rows] for rows in self.by_zone().values()]
+        return [points[np.unique(_spots(points), return_index=True)[1]] for points in parts]
 
 
 @dataclass(frozen=True)

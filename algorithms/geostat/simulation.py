@@ -14,23 +14,30 @@ from functools import partial
 
 import numpy as np
 
+from .. import limits
 from ..ensemble import Ensemble
 from ..errors import InputError
 from ..progress import NO_PROGRESS, Progress
 from ..stack import StackGrid
-from .circulant import JITTER, CirculantField, cholesky, complex_noise, spectrum
-from .kriging import LARGEST_SYSTEM, kriging_kind
+from .cholesky import JITTER
+from .circulant import complex_noise
+from .fields import choose_fields
+from .kriging import kriging_kind
 from .mapping import Area
 from .model import Model
-from .samples import Samples, observe, report_merges
-from .stability import stabilised
-from .system import KrigingSystem, check_trend, pseudo_sill
-from .waves import WAVES, WaveField
+from .samples import Samples
+from .stability import ready_to_krige
+from .system import KrigingSystem, check_all_at_once
 
-CHOLESKY_UP_TO = 2000  # cells and wells
-MOST_CELLS = 50_000_000
 _KEPT_COVARIANCES = 2**25  # between cells and wells; the rest are computed again for each batch
 _ON_CENTRE = 1e-6  # of a cell
+
+
+def check_sizes(grid: StackGrid, samples: Samples | None) -> None:
+    """The limits, which need no model."""
+    limits.GAUSSIAN_GRID.check(grid.size, "The grid", "Use larger cells or a smaller extent.")
+    if samples is not None:
+        check_all_at_once(samples)
 
 
 class Simulator:
@@ -44,8 +51,7 @@ class Simulator:
         area: Area = Area(),  # noqa: B008 (it is frozen)
         progress: Progress = NO_PROGRESS,
     ) -> None:
-        if grid.size > MOST_CELLS:
-            raise InputError(f"The grid has {grid.size:,} cells; the limit is {MOST_CELLS:,}. Use larger cells.")
+        check_sizes(grid, samples)
         if samples is None and not model.bounded:
             raise InputError(
                 "The model is unbounded (linear, power or logarithmic), so it has no variance without wells. "
@@ -115,44 +121,6 @@ class Simulator:
         return fields
 
 
-class CholeskyField:
-    """The paper's method (its section 2): Y = P ε, where PPᵀ is the covariance of all cells and wells."""
-
-    def __init__(self, model: Model, centres: np.ndarray, wells: np.ndarray) -> None:
-        points = np.r_[centres, wells] - centres[0]
-        level = pseudo_sill(model, points)
-        self._factor = cholesky(model.covariance(points, points) + level, model.sill + 1e-4 * level)
-        self._cells = len(centres)
-
-    def pair(self, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Two independent fields, (2, cells) and (2, wells)."""
-        values = np.array([self._factor @ noise for noise in random.standard_normal((2, len(self._factor)))])
-        return values[:, : self._cells], values[:, self._cells :]
-
-
-def _fields(
-    model: Model, grid: StackGrid, cells: np.ndarray, wells: np.ndarray, progress: Progress
-) -> list[CholeskyField | CirculantField | WaveField]:
-    """What draws the structures, which are independent of each other."""
-    structures = [structure for structure in model.structures if structure.sill > 0]
-    if structures and len(cells) + len(wells) <= CHOLESKY_UP_TO:
-        progress.info(f"Fields come from the Cholesky factor of the covariance of all {len(cells):,} cells.")
-        return [CholeskyField(model, grid.centres(cells), wells)]
-    fields: list[CholeskyField | CirculantField | WaveField] = []
-    chosen = slice(None) if len(cells) == grid.size else cells
-    for structure in structures:
-        eigenvalues = spectrum(structure, grid, progress)
-        if eigenvalues is None:
-            why = "needs too large an embedding" if structure.bounded else "has no sill"
-            progress.info(f"The {structure.shape} structure {why}, so each field is a sum of {WAVES:,} random waves.")
-            fields.append(WaveField(structure, grid, chosen, wells, progress))
-        else:
-            period = " × ".join(f"{count:,}" for count in eigenvalues.shape[::-1])
-            progress.info(f"The {structure.shape} structure is embedded in a periodic grid of {period} cells.")
-            fields.append(CirculantField(structure, eigenvalues, grid, chosen, wells, progress))
-    return fields
-
-
 class _Zone:
     """Some cells under one model without zones. `drift` has a row for each cell of the grid's plan."""
 
@@ -184,7 +152,7 @@ class _Zone:
         slots = np.minimum(np.searchsorted(cells, held_by), len(cells) - 1)
         is_centred = (cells[slots] == held_by) & (np.abs(place - np.round(place)) <= _ON_CENTRE).all(axis=1)
         self._centred, self._slots, self._others = np.flatnonzero(is_centred), slots[is_centred], ~is_centred
-        self._fields = _fields(model, grid, cells, wells[self._others], progress)
+        self._fields = choose_fields(model, grid, cells, wells[self._others], progress)
 
         if self._system is not None:
             step = max(256, 2**18 // len(wells))
@@ -233,16 +201,8 @@ class _Zone:
 
 
 def _kriging_system(model: Model, samples: Samples, progress: Progress) -> KrigingSystem:
-    observations, spot = observe(samples, model.transform)
-    if len(observations) > LARGEST_SYSTEM:
-        raise InputError(
-            f"{len(observations):,} wells are too many to condition on; the limit is {LARGEST_SYSTEM:,}. "
-            "Select those in and around the grid."
-        )
-    report_merges(samples, model.transform, spot, model.nugget, progress)
-    check_trend(model, observations)
-    model = stabilised(model, observations, progress)
+    model, observations, _ = ready_to_krige(model, samples, progress)
     kind = kriging_kind(model, observations.drift.shape[1])
     progress.info(f"The fields are conditioned on all {len(observations):,} wells, by {kind} kriging.")
     # The system must know of the fields' jitter, or the large weights of a smooth model would magnify it.
-    return KrigingSystem(replace(model, nugget=model.nugget + JITTER * model.sill), observations)
+    return KrigingSystem(replace(model, nugget=model.nugget + JITTER * model.sill), observations, progress=progress)

@@ -12,16 +12,17 @@ import numpy as np
 from scipy.linalg import blas
 from shapely.geometry import MultiPoint
 
+from .. import limits
 from ..errors import InputError
 from ..grid import Grid
 from ..polygons import bounds
 from ..progress import NO_PROGRESS, Progress
-from .kriging import LARGEST_SYSTEM
+from .cholesky import PANEL
 from .mapping import Area
 from .model import Model
-from .samples import Samples, observe
-from .stability import stabilised
-from .system import KrigingSystem
+from .samples import Samples
+from .stability import ready_to_krige
+from .system import KrigingSystem, check_all_at_once
 from .targets import Targets
 
 PLACES = 3000  # about how many are compared
@@ -34,18 +35,23 @@ class Siting:
     present_variance: float
 
 
+def check_siting(samples: Samples, count: int) -> None:
+    """The limits, which need no model."""
+    limits.NEW_WELLS.check(count, "The plan", "Lower COUNT.")
+    check_all_at_once(samples)
+
+
 def site_wells(model: Model, samples: Samples, area: Area, count: int, progress: Progress = NO_PROGRESS) -> Siting:
     """Without a mask or zones, the area is the wells' convex hull. New wells are taken to have no measurement error."""
-    if len(samples) > LARGEST_SYSTEM:
-        raise InputError(f"New wells can be sited among at most {LARGEST_SYSTEM:,} wells. Select those near the area.")
+    check_siting(samples, count)
     if not any(each.structures for each in (model, *model.zones.values())):
         raise InputError(
             "The model is a pure nugget, so every place is as good as any other. Give one with a structure."
         )
-    places = _places(area, samples)
-    covariance, nugget = _error_covariance(model, samples, places, progress)
+    places = _places(area, samples, progress)
     if not 1 <= count <= len(places) // 4:
         raise InputError(f"The number of new wells must be from 1 to {len(places) // 4:,}.")
+    covariance, nugget = _error_covariance(model, samples, places, progress)
     present = float(np.mean(covariance.diagonal() + nugget))
     chosen: list[int] = []
     variances = []
@@ -62,7 +68,7 @@ def site_wells(model: Model, samples: Samples, area: Area, count: int, progress:
     return Siting(places.points[chosen, :2], np.array(variances), present)
 
 
-def _places(area: Area, samples: Samples) -> Targets:
+def _places(area: Area, samples: Samples, progress: Progress) -> Targets:
     if area.mask is None and area.zones is None:
         area = replace(area, mask=[MultiPoint(samples.points[:, :2].tolist()).convex_hull])
     polygons = area.mask or (area.zones.polygons if area.zones else [])
@@ -70,7 +76,11 @@ def _places(area: Area, samples: Samples) -> Targets:
     if not size > 0:
         raise InputError("The wells lie on one line and enclose no area. Give a mask.")
     grid = Grid.covering(bounds(polygons), np.sqrt(size / PLACES))
-    targets = area.targets(np.concatenate([each[area.holds(each)] for each in map(Grid.centres, grid.tiles())]))
+    inside = []
+    for centres in map(Grid.centres, grid.tiles()):
+        progress.check()
+        inside.append(centres[area.holds(centres)])
+    targets = area.targets(np.concatenate(inside))
     if targets.drift is not None:
         targets = targets.take(np.flatnonzero(np.isfinite(targets.drift).all(axis=1)))
     if len(targets) < 4:
@@ -95,10 +105,18 @@ def _error_covariance(
         ]
     covariance, nugget = np.zeros((len(places), len(places))), np.zeros(len(places))
     for zone, wells, rows in parts:
-        if len(rows):
-            observations = observe(wells, model.transform)[0]
-            system = KrigingSystem(stabilised(zone, observations, progress), observations)
-            _, w, u = system.factors(places.take(rows))
-            prior = zone.covariance(places.points[rows], places.points[rows]) + system.offset
-            covariance[np.ix_(rows, rows)], nugget[rows] = prior - w @ w.T + u @ u.T, system.model.nugget
+        if not len(rows):
+            continue
+        zone, observations, _ = ready_to_krige(zone, wells, progress)
+        system, points = KrigingSystem(zone, observations, progress=progress), places.points[rows]
+        panels, factors = [slice(start, start + PANEL) for start in range(0, len(rows), PANEL)], []
+        for panel in panels:
+            progress.check()
+            factors.append(system.factors(places.take(rows[panel]))[1:])
+        w, u = map(np.concatenate, zip(*factors))
+        for panel in panels:
+            progress.check()
+            prior = zone.covariance(points[panel], points) + system.offset
+            covariance[np.ix_(rows[panel], rows)] = prior - w[panel] @ w.T + u[panel] @ u.T
+        nugget[rows] = zone.nugget
     return covariance, nugget

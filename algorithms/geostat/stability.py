@@ -4,16 +4,28 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..errors import InputError
 from ..progress import NO_PROGRESS, Progress
 from .likelihood import Likelihood
 from .model import Model
-from .samples import Observations
+from .samples import Observations, Samples, observe, report_merges
+from .system import check_trend
 
 _NUGGET_SHARES = (1e-10, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2, 1e-1)
 # A well is all but fixed by the others where its variance, given theirs, is under this share of the sill.
 _NEARLY_FIXED = 1e-2
 _DECISIVE_LOGLIK = 10.0
+
+
+def ready_to_krige(model: Model, samples: Samples, progress: Progress) -> tuple[Model, Observations, np.ndarray]:
+    """The stabilised model, the checked observations, and the observation that each sample went into."""
+    observations, spot = observe(samples, model.transform)
+    progress.check()
+    report_merges(samples, model.transform, spot, model.nugget, progress)
+    check_trend(model, observations)
+    return stabilised(model, observations, progress), observations, spot
 
 
 def stabilised(model: Model, observations: Observations, progress: Progress = NO_PROGRESS) -> Model:

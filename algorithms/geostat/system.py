@@ -7,24 +7,19 @@ With C = LLᵀ the covariance of the observations, F their trend terms, and c an
     estimate = fᵀβ + cᵀC⁻¹(z − Fβ)
     w = L⁻¹c,   u = R⁻ᵀ(f − FᵀC⁻¹c)        where RᵀR = FᵀC⁻¹F
     cov(error, error′) = C(V, V′) − wᵀw′ + uᵀu′
-
-To have the covariance between the errors of blocks:
-
-    observations, _ = observe(samples, model.transform)
-    system = KrigingSystem(stabilised(model, observations, progress), observations)
-    estimate, w, u = system.factors(Targets(centres, offsets, weights))
-    covariance = averaged_model_covariance + system.offset - w @ w.T + u @ u.T
 """
 
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas
 
+from .. import limits
 from ..errors import InputError
-from ..progress import Progress
+from ..progress import NO_PROGRESS, Progress
+from .cholesky import PANEL, covariance_factor, inverted, lower_factor
 from .model import Model
-from .samples import Observations
+from .samples import Observations, Samples
 from .targets import Targets
 from .trend import TREND_NAMES, Trend, is_determined
 
@@ -63,6 +58,16 @@ def check_trend(model: Model, observations: Observations) -> None:
         )
 
 
+def check_all_at_once(samples: Samples) -> None:
+    """Refuse more wells than one system can hold, before a model is fitted to them."""
+    if len(samples) > limits.ALL_WELLS.most:
+        _check_size(max(map(len, samples.spots_by_zone())))
+
+
+def _check_size(wells: int) -> None:
+    limits.ALL_WELLS.check(wells, "The kriging system", "Select the wells in and around the area.")
+
+
 class KrigingSystem:
     """All the given observations, factorised once.
 
@@ -79,7 +84,9 @@ class KrigingSystem:
         numbers: np.ndarray | None = None,
         trend: Trend | None = None,
         precision: np.ndarray | None = None,
+        progress: Progress = NO_PROGRESS,
     ) -> None:
+        _check_size(len(observations))
         if trend is None:
             check_trend(model, observations)
             trend = Trend.around(model.trend, observations.points, observations.drift)
@@ -88,13 +95,10 @@ class KrigingSystem:
         self.chunk = max(256, 2**19 // len(observations))  # targets whose covariances fit the processor's cache
         self.offset = 0.0 if model.bounded else pseudo_sill(model, observations.points)
 
-        covariance = model.covariance(observations.points, observations.points)
-        covariance += self.offset
-        covariance.flat[:: len(observations) + 1] += model.nugget + observations.noise
-        factor, failed = lapack.dpotrf(covariance.T, lower=1, overwrite_a=1)
-        if failed:
+        factor = covariance_factor(model, observations.points, self.offset, model.nugget + observations.noise, progress)
+        if factor is None:
             raise singular_error()
-        self._whiten = lapack.dtrtri(factor, lower=1, overwrite_c=1)[0]  # L⁻¹
+        self._whiten = inverted(factor, progress)  # L⁻¹
 
         # A known mean is a trend with no free term.
         self._terms = slice(None) if model.mean is None else slice(0)
@@ -140,21 +144,39 @@ class KrigingSystem:
 
     def leave_out(self, groups: np.ndarray, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
         """Each observation's estimate and variance from those of the other groups, by one inverse (Dubrule, 1983)."""
-        projected = self._whiten - self._basis @ (self._basis.T @ self._whiten)
-        weighted = projected.T @ self._values
-        precision = np.einsum("ij,ij->j", projected, projected)
-        # Where the trend cannot be fixed without a group, the projection leaves nothing of it.
-        floor = 1e-10 * np.einsum("ij,ij->j", self._whiten, self._whiten)
+        weighted, precision, floor = np.empty((3, len(groups)))
+        for start in range(0, len(groups), PANEL):
+            progress.check()
+            rows = slice(start, start + PANEL)
+            projected, whole = self._projected(rows), self._whiten[:, rows]
+            weighted[rows], precision[rows] = self._values @ projected, np.einsum("ij,ij->j", projected, projected)
+            # Where the trend cannot be fixed without a group, the projection leaves nothing of it.
+            floor[rows] = 1e-10 * np.einsum("ij,ij->j", whole, whole)
         variance = 1 / np.where(precision > floor, precision, np.nan)
         error = weighted * variance
         for group in np.flatnonzero(np.bincount(groups) > 1):
-            progress.check()
-            rows = np.flatnonzero(groups == group)
-            block = projected[:, rows].T @ projected[:, rows]
-            is_fixed = np.linalg.eigvalsh(block)[0] > floor[rows].min()
-            covariance = np.linalg.inv(block) if is_fixed else np.full(block.shape, np.nan)
-            error[rows], variance[rows] = covariance @ weighted[rows], np.diag(covariance)
+            members = np.flatnonzero(groups == group)
+            root = self._group_root(members, floor[members].min(), progress)
+            error[members], variance[members] = root.T @ (root @ weighted[members]), np.einsum("ij,ij->j", root, root)
         return self.observations.values - error, variance - self.observations.noise
+
+    def _projected(self, rows: np.ndarray | slice) -> np.ndarray:
+        """These columns of L⁻¹, less what the trend explains of them."""
+        columns = self._whiten[:, rows]
+        return columns - self._basis @ (self._basis.T @ columns)
+
+    def _group_root(self, rows: np.ndarray, floor: float, progress: Progress) -> np.ndarray:
+        """R, where RᵀR is the covariance of a group's errors. NaN if their precision falls to `floor`."""
+        projected, precision = self._projected(rows), np.empty((len(rows), len(rows)))
+        for start in range(0, len(rows), PANEL):
+            progress.check()
+            precision[start : start + PANEL] = projected[:, start : start + PANEL].T @ projected
+
+        def factor(jitter: float) -> np.ndarray | None:
+            return lower_factor(lambda top: precision[top.start :, top].copy(), len(rows), jitter, progress)
+
+        found = None if factor(-floor) is None else factor(0.0)
+        return np.full(precision.shape, np.nan) if found is None else inverted(found, progress)
 
 
 def singular_error() -> InputError:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
+from .. import limits
 from ..errors import InputError
 from ..progress import NO_PROGRESS, Progress
 from .model import Model
@@ -15,7 +16,6 @@ from .samples import Observations
 from .trend import Trend
 
 _MOST_PAIRS = 6_000_000
-_MOST_CLASSES = 10_000
 _KEPT = 200
 
 
@@ -41,8 +41,9 @@ def lag_classes(observations: Observations, lag: float | None, max_lag: float | 
     is_few = len(observations) < 50
     max_lag = max_lag or observations.diameter / (2 if is_few else 3)
     lag = lag or max_lag / (8 if is_few else 15)
-    if not 0 < max_lag / lag <= _MOST_CLASSES:
-        raise InputError(f"The lag must be above zero and give at most {_MOST_CLASSES:,} classes. It is in map units.")
+    if not (lag > 0 and max_lag > 0):
+        raise InputError("The lag and the maximum lag must be above zero.")
+    limits.LAG_CLASSES.check(max_lag / lag, "The variogram", "Give a longer lag. It is in map units.")
     return lag, max_lag
 
 

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...algorithms.geostat.indicator.cokriging import class_shares
 from ...algorithms.geostat.indicator.coupling import MARKOV_BAYES
-from ...algorithms.geostat.indicator.thresholds import Corrections
+from ...algorithms.geostat.indicator.order import Corrections, class_shares
 from ...algorithms.geostat.indicator.variograms import indicator_variograms
 from ...algorithms.geostat.model import Model
 from .builder import BLUE, GREY, INK, ORANGE, Report, with_unit

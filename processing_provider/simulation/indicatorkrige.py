@@ -3,7 +3,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...algorithms import units
-from .. import declare, indicator_parameters
+from .. import declare, indicator_parameters, papers
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -19,13 +19,16 @@ class IndicatorKrige(Algorithm):
     The result has one band per threshold. With a field of elevation, a top, a bottom and a cell height it is 3D: each
     threshold's layers follow each other from the top down, and “Slice a 3D stack” shows them.
 
-    The method is that of Kobayashi, Hinata and Fujii.
+    Example: with K in m/s and the thresholds 1e-8,1e-7, a value of 0.8 in the second band is an 80% chance that K is at
+    most 1e-7 m/s.
     """
 
     ID = "indicatorkrige"
     TITLE = "Krige indicators"
     TAGS = "indicator kriging, cokriging, Markov-Bayes, soft data, probability, threshold, geostatistics"
     MANUAL = "indicator-simulation.md"
+    ICON = "map"
+    PAPER = papers.KOBAYASHI
 
     def declare(self) -> list[Any]:
         return [
@@ -38,7 +41,8 @@ class IndicatorKrige(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ...algorithms.geostat.indicator.cokriging import class_shares, krige_indicators
+        from ...algorithms.geostat.indicator.cokriging import krige_indicators
+        from ...algorithms.geostat.indicator.order import class_shares
         from ..layers.indicator_rasters import Summaries
         from ..layers.stacks import StackWriter
         from ..reports.indicator import add_kriging

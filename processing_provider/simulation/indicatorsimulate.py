@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import declare, indicator_parameters, simulation_parameters
+from .. import declare, indicator_parameters, papers, simulation_parameters
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -21,13 +21,16 @@ class IndicatorSimulate(Algorithm):
     The result is a stack, one band per realisation, in the measured unit. With a field of elevation, a top, a bottom
     and a cell height it is 3D, ready for “Cross-hole test” and “Slice a 3D stack”.
 
-    The method is that of Kobayashi, Hinata and Fujii.
+    Example: in the rock mass example, choose the packer tests with k in m/s, and the fractures as soft data. Under the
+    advanced parameters, give the field z, a top of 32 m, a bottom of 0 m and a cell height.
     """
 
     ID = "indicatorsimulate"
     TITLE = "Simulate indicators"
     TAGS = "sequential indicator simulation, SIS, Markov-Bayes, soft data, realisations, rock, 3D, stack"
     MANUAL = "indicator-simulation.md"
+    ICON = "field"
+    PAPER = papers.KOBAYASHI
 
     def declare(self) -> list[Any]:
         return [
@@ -55,7 +58,7 @@ class IndicatorSimulate(Algorithm):
 
         count, seed = simulation_parameters.read_ensemble(job)
         scheduler = simulation_parameters.read_scheduler(job)
-        setting = indicator_parameters.read_setting(job, fit_share=0.1)
+        setting = indicator_parameters.read_setting(job, fit_share=0.1, realisations=count)
         study, grid, unit = setting.study, setting.grid, setting.unit
         is_log, title = study.hard.scale.transform == "log10", with_unit(f"Realisations of {setting.field}", unit)
         # In 32 bits, a datum that equals a threshold could be rounded across it.

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...algorithms import units
 from ...algorithms.errors import InputError
-from .. import compat, declare, parameters, simulation_parameters
+from .. import compat, declare, papers, parameters, simulation_parameters
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -25,13 +25,16 @@ class Simulate(Algorithm):
     The result is a stack, one band per realisation, in the measured unit, ready for “Flow in plan view” and “Capture
     zones”. The mean and SD are of the transformed values: under log10, a mean of 2 is 100 in the measured unit.
 
-    The method is that of Yoneda, Inoue and Furuichi.
+    Example: in the waterworks example, choose the boreholes and their field T, type the unit m2/d, and take the area as
+    the mask.
     """
 
     ID = "simulate"
     TITLE = "Simulate Gaussian fields"
     TAGS = "conditional simulation, random field, realisations, Monte Carlo, stochastic, geostatistics, stack"
     MANUAL = "simulation.md"
+    ICON = "field"
+    PAPER = papers.YONEDA
 
     def declare(self) -> list[Any]:
         samples = parameters.samples()
@@ -54,7 +57,7 @@ class Simulate(Algorithm):
     def execute(self, job: Job) -> None:
         from ...algorithms.ensemble import Moments
         from ...algorithms.geostat.mapping import Area
-        from ...algorithms.geostat.simulation import Simulator
+        from ...algorithms.geostat.simulation import Simulator, check_sizes
         from ...algorithms.grid import extent_around
         from ...algorithms.polygons import bounds
         from ..layers.stacks import StackWriter
@@ -63,13 +66,19 @@ class Simulate(Algorithm):
 
         count, seed = simulation_parameters.read_ensemble(job)
         scheduler = simulation_parameters.read_scheduler(job)
-        study = parameters.read_study(job) if job.given("INPUT") else None
-        model, zones = (study.model, study.zones) if study else _model_alone(job)
-        samples, mask = study.wells.samples if study else None, parameters.read_mask(job)
+        survey = parameters.read_survey(job) if job.given("INPUT") else None
+        if survey is None:
+            model, zones = _model_alone(job)
+        else:
+            zones = survey.zones
+        samples, mask = survey.wells.samples if survey else None, parameters.read_mask(job)
         polygons = mask or (zones.polygons if zones else None)
         around = bounds(polygons) if polygons else extent_around(samples.points) if samples else None
         grid = simulation_parameters.read_grid(job, around, samples.points.shape[1] if samples else None)
-        model = model if study else _in_frame(job, model, grid)
+        check_sizes(grid, samples)
+        simulation_parameters.check_bands(grid, count)
+        study = parameters.make_study(job, survey) if survey else None
+        model = study.model if study else _in_frame(job, model, grid)
 
         name, unit, is_log = study.wells.field if study else "value", model.value_unit, model.transform == "log10"
         style = ramp("value", unit, is_log)

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .. import declare, parameters
+from .. import declare, papers, parameters
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -17,12 +17,16 @@ class CrossValidate(Algorithm):
 
     With several samples per borehole, give the borehole's field as the group: a sample's neighbours in its own hole
     would flatter the result.
+
+    Example: under log10, an RMSE of 0.3 means that an estimate is typically off by a factor of 2.
     """
 
     ID = "crossvalidate"
     TITLE = "Cross-validate"
     TAGS = "leave one out, validation, error, outliers, kriging, geostatistics"
     MANUAL = "kriging.md"
+    ICON = "scatter"
+    PAPER = papers.FUJIMA
 
     def declare(self) -> list[Any]:
         return [
@@ -45,8 +49,10 @@ class CrossValidate(Algorithm):
 
         group_field = job.text("GROUP_FIELD")
         groups = job.table("INPUT").texts(group_field) if group_field else None
-        study = parameters.read_study(job, fit_share=0.8)
-        wells, neighbourhood = study.wells, parameters.read_neighbourhood(job)
+        survey = parameters.read_survey(job)
+        neighbourhood = parameters.read_neighbourhood(job, survey)
+        study = parameters.make_study(job, survey, fit_share=0.8)
+        wells = study.wells
         groups = None if groups is None else groups[wells.rows]
         result = cross_validate(study.model, wells.samples, neighbourhood, groups, job.progress.part(0.8, 1))
         job.progress.info(validation.verdict(result)[0])
@@ -57,7 +63,7 @@ class CrossValidate(Algorithm):
             {"estimate": estimate.median, "sd": estimate.sd, "error": result.error, "zscore": result.zscore},
             source=wells.table,
             title=f"Cross-validation of {wells.field} (z-score)",
-            style=graduated("zscore", "signed"),
+            style=graduated("zscore", "signed", reach=3),
         )
         if job.wants("REPORT"):
             validation.add_validation(job.report(f"Cross-validation of {wells.field}"), wells, result)

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .. import declare, parameters
+from .. import declare, papers, parameters
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -14,12 +14,16 @@ class Distribution(Algorithm):
     uses it. The smaller of HN (normal) and HL (log-normal) wins.
 
     If the values are log-normal, krige them with the transform log10. HL is empty where a value is zero or negative.
+
+    Example: choose the wells and their field of K, and type the unit m/s. BEST is lognormal if HL is below HN.
     """
 
     ID = "distribution"
     TITLE = "Test the distribution"
     TAGS = "histogram, normal, lognormal, probability plot, Takeuchi, statistics"
     MANUAL = "kriging.md"
+    ICON = "histogram"
+    PAPER = papers.FUJIMA
 
     def declare(self) -> list[Any]:
         return [

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .. import declare, parameters
+from .. import declare, papers, parameters
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -33,6 +33,8 @@ class FitVariogram(Algorithm):
     TITLE = "Fit variogram"
     TAGS = "semivariogram, covariance, likelihood, geostatistics, anisotropy, nugget, sill, range"
     MANUAL = "kriging.md"
+    ICON = "variogram"
+    PAPER = papers.TANAKA
 
     def declare(self) -> list[Any]:
         return [

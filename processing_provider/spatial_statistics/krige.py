@@ -3,7 +3,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...algorithms.errors import InputError
-from .. import declare, parameters
+from .. import declare, papers, parameters
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -18,12 +18,17 @@ class Krige(Algorithm):
 
     Under log10 the estimate is the median, in the measured unit, and the SD is in log10 units: an SD of 0.3 is a
     factor of 2.
+
+    Example: in the example of a well field, choose the wells and their field K, type the unit m/d, and take the valley
+    as the mask.
     """
 
     ID = "krige"
     TITLE = "Krige to raster"
     TAGS = "kriging, interpolation, interpolate, grid, map, contours, water table, geostatistics"
     MANUAL = "kriging.md"
+    ICON = "map"
+    PAPER = papers.KRIGING
 
     def declare(self) -> list[Any]:
         rare = {"optional": True, "advanced": True}
@@ -67,8 +72,8 @@ class Krige(Algorithm):
 
         if job.wants("EXCEEDANCE") and not job.given("THRESHOLD"):
             raise InputError(f"{job.label('EXCEEDANCE')} needs {job.label('THRESHOLD')}.")
-        study = parameters.read_study(job)
-        samples, area = study.wells.samples, parameters.read_area(job, study)
+        survey = parameters.read_survey(job)
+        samples, area = survey.wells.samples, parameters.read_area(job, survey)
         polygons = area.mask or (area.zones.polygons if area.zones else None)
         grid = parameters.read_grid(job, bounds(polygons) if polygons else extent_around(samples.points))
         max_distance = job.number("MAX_DISTANCE")
@@ -77,7 +82,8 @@ class Krige(Algorithm):
         if max_distance:
             job.progress.info(f"Cells over {max_distance:,g} {job.frame.unit_label} from every well are left blank.")
 
-        neighbourhood = parameters.read_neighbourhood(job)
+        neighbourhood = parameters.read_neighbourhood(job, survey)
+        study = parameters.make_study(job, survey)
         kriger = Kriger(study.model, samples, neighbourhood, job.progress)
         rasters = EstimateRasters(job, grid, study)
         progress = job.progress.part(0.3 if study.fit else 0, 0.95)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import declare, parameters
+from .. import declare, papers, parameters
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -24,6 +24,8 @@ class KrigeFeatures(Algorithm):
     TITLE = "Krige to points or polygons"
     TAGS = "kriging, block, interpolation, average, sites, geostatistics"
     MANUAL = "kriging.md"
+    ICON = "map"
+    PAPER = papers.KRIGING
 
     def declare(self) -> list[Any]:
         return [
@@ -49,9 +51,11 @@ class KrigeFeatures(Algorithm):
         from ..layers.targets import read_targets
         from ..styles.basic import graduated
 
-        study = parameters.read_study(job)
-        wells, table = study.wells, job.table("TARGETS")
-        kriger = Kriger(study.model, wells.samples, parameters.read_neighbourhood(job), job.progress)
+        survey = parameters.read_survey(job)
+        table, neighbourhood = job.table("TARGETS"), parameters.read_neighbourhood(job, survey)
+        study = parameters.make_study(job, survey)
+        wells = study.wells
+        kriger = Kriger(study.model, wells.samples, neighbourhood, job.progress)
         estimates, sds = np.full((2, len(table)), np.nan)
         for rows, targets in read_targets(job, table, study):
             part = job.progress.part(0.3 + 0.7 * rows[0] / len(table), 0.3 + 0.7 * (rows[-1] + 1) / len(table))

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import declare, parameters
+from .. import declare, papers, parameters
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -24,6 +24,8 @@ class NextWell(Algorithm):
     TITLE = "Site the next wells"
     TAGS = "sampling design, monitoring network, drilling, infill, variance, kriging"
     MANUAL = "kriging.md"
+    ICON = "well"
+    PAPER = papers.KRIGING
 
     def declare(self) -> list[Any]:
         return [
@@ -37,11 +39,13 @@ class NextWell(Algorithm):
         ]
 
     def execute(self, job: Job) -> Results:
-        from ...algorithms.geostat.siting import site_wells
+        from ...algorithms.geostat.siting import check_siting, site_wells
         from ..styles.basic import plain
 
-        study = parameters.read_study(job)
-        area, count = parameters.read_area(job, study), job.integer("COUNT") or 0
+        survey = parameters.read_survey(job)
+        area, count = parameters.read_area(job, survey), job.integer("COUNT") or 0
+        check_siting(survey.wells.samples, count)
+        study = parameters.make_study(job, survey)
         siting = site_wells(study.model, study.wells.samples, area, count, job.progress.part(0.3, 1))
         before, after = siting.present_variance, siting.mean_variance[-1]
         job.progress.info(f"The mean variance falls from {before:.4g} to {after:.4g}, by {1 - after / before:.1%}.")

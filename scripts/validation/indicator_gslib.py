@@ -10,9 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from aquifield.algorithms.geostat.indicator.calibration import Pairs, calibrate, judge
-from aquifield.algorithms.geostat.indicator.cokriging import class_shares, krige_indicators
+from aquifield.algorithms.geostat.indicator.cokriging import krige_indicators
 from aquifield.algorithms.geostat.indicator.coupling import CHOICES
 from aquifield.algorithms.geostat.indicator.hard import hard_data
+from aquifield.algorithms.geostat.indicator.order import class_shares
 from aquifield.algorithms.geostat.indicator.reproduction import Reproduction
 from aquifield.algorithms.geostat.indicator.sequential import Simulation
 from aquifield.algorithms.geostat.indicator.soft import SoftSource

@@ -8,8 +8,8 @@ from unittest.mock import patch
 
 import numpy as np
 
-from aquifield.algorithms.geostat.indicator.cokriging import class_shares
 from aquifield.algorithms.geostat.indicator.hard import hard_data
+from aquifield.algorithms.geostat.indicator.order import class_shares
 from aquifield.algorithms.geostat.indicator.reproduction import Reproduction
 from aquifield.algorithms.geostat.indicator.sequential import Simulation
 from aquifield.algorithms.geostat.indicator.stretch import Stretch

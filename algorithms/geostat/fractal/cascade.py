@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 
+from ... import limits
 from ...ensemble import Ensemble
 from ...errors import InputError
 from ...progress import NO_PROGRESS, Progress
 
-MOST_LEVELS = 20
-MOST_CELLS = 5_000_000  # over all realisations, because each becomes a row of a layer
+MOST_LEVELS = limits.HALVINGS.most
 
 
 @dataclass(frozen=True)
@@ -130,11 +130,8 @@ def generate_profiles(
     one level further on, so that a scale is equally rough wherever it occurs.
     """
     cells = 2**cascade.levels
-    if count * cells * len(coarse.top) > MOST_CELLS:
-        raise InputError(
-            f"{count:,} profiles of {cells * len(coarse.top):,} cells are over the limit of {MOST_CELLS:,} rows. "
-            "Use fewer levels (LEVELS) or fewer realisations (COUNT)."
-        )
+    cure = "Use fewer levels (LEVELS) or fewer realisations (COUNT)."
+    limits.PROFILE_ROWS.check(count * cells * len(coarse.top), "The table of profiles", cure)
     gain = cascade.epsilon ** np.log2((length or coarse.lengths.max()) / coarse.lengths)
     realise = partial(_profile, cascade, coarse.conductivity, gain)
     profiles = Ensemble(realise, count, seed, progress, threads=1, scheduler=scheduler)

@@ -13,12 +13,11 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...errors import InputError
 from ...progress import NO_PROGRESS, Progress
 from ..model import Model
 from ..samples import diameter
-from .study import MOST_NEIGHBOURS, Study
-from .thresholds import Corrections, in_order
+from .order import Corrections, in_order
+from .study import Study
 
 _BATCH = 150_000  # matrix entries, so that a batch stays in the processor's cache
 _CHUNK = 4096  # targets
@@ -146,8 +145,6 @@ def krige_indicators(
     """P(value ≤ threshold) as (targets, thresholds), in order, and what it took to put them in order."""
     cokriger, hard = Cokriger(study), study.hard
     count = min(study.choices.neighbours or len(hard), len(hard))
-    if count > MOST_NEIGHBOURS:
-        raise InputError(f"All {count:,} hard data are too many for each cell. Set NEIGHBOURS, to 24 say.")
     tree, coded = cKDTree(cokriger.reduced(hard.points)), hard.indicators(study.thresholds)
     probabilities, corrections = np.empty((len(targets), len(study.cdf))), Corrections.none(len(study.cdf))
     for rows in chunks(len(targets), count * len(study.cdf)):
@@ -159,8 +156,3 @@ def krige_indicators(
         probabilities[rows] = in_order(raw)
         corrections = corrections.adding(raw, probabilities[rows])
     return probabilities, corrections
-
-
-def class_shares(probabilities: np.ndarray) -> np.ndarray:
-    """The probability of each class, from cumulative ones along the last axis."""
-    return np.diff(probabilities, prepend=0.0, append=1.0)

@@ -17,12 +17,18 @@ from ...errors import InputError
 from ...progress import NO_PROGRESS, Progress
 from ...stack import StackGrid
 from .cokriging import Cokriger, chunks
+from .order import Corrections, in_order
 from .stretch import Stretch
 from .study import Study
-from .thresholds import Corrections, class_of, in_order
+from .thresholds import class_of
 
 PER_PATH = 16  # realisations
 _GROWTH = 1.4  # of the number of known points, from one search tree to the next
+
+
+def check_neighbours(count: int) -> None:
+    if not count:
+        raise InputError("A simulation cannot use all cells as neighbours. Set NEIGHBOURS, to 24 say.")
 
 
 class Simulation:
@@ -41,8 +47,7 @@ class Simulation:
         progress: Progress = NO_PROGRESS,
         scheduler: str | None = None,
     ) -> None:
-        if not study.choices.neighbours:
-            raise InputError("A simulation cannot use all cells as neighbours. Set NEIGHBOURS, to 24 say.")
+        check_neighbours(study.choices.neighbours)
         self.study, self.grid, self.count = study, grid, count
         self.corrections = Corrections.none(len(study.cdf))
         self._cokriger, self._progress, self._seed = Cokriger(study), progress, seed

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ... import limits
 from ...errors import InputError
 from ...progress import NO_PROGRESS, Progress
 from ..model import Model
@@ -16,7 +17,7 @@ from .soft import SoftData, SoftSource, soft_data
 from .thresholds import as_text, check_rising, check_within, default_thresholds, is_outside
 from .variograms import Correlation, fit_correlations, given_correlations
 
-NEIGHBOURS, MOST_NEIGHBOURS = 24, 500
+NEIGHBOURS = 24
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,11 @@ def prepare(
     progress: Progress = NO_PROGRESS,
 ) -> Study:
     choices = choices or Choices()
-    if not (0 <= choices.neighbours <= MOST_NEIGHBOURS and 1 <= (choices.soft_neighbours or 1) <= MOST_NEIGHBOURS):
-        raise InputError(f"NEIGHBOURS must be from 0 to {MOST_NEIGHBOURS}, and SOFT_NEIGHBOURS from 1 to the same.")
-    thresholds = _thresholds(hard, sources, choices.thresholds, progress)
+    if choices.neighbours < 0 or (choices.soft_neighbours or 1) < 1:
+        raise InputError("NEIGHBOURS cannot be negative, and SOFT_NEIGHBOURS must be at least 1.")
+    limits.INDICATOR_NEIGHBOURS.check(choices.neighbours or len(hard), "Each cell", "Set NEIGHBOURS, to 24 say.")
+    limits.INDICATOR_NEIGHBOURS.check(choices.soft_neighbours or 1, "Each cell", "Lower SOFT_NEIGHBOURS.")
+    thresholds = choose_thresholds(hard, sources, choices.thresholds, progress)
     cdf = np.average(hard.indicators(thresholds), 0, hard.weights)
     marginal = Marginal(hard, thresholds, choices.tails)
     progress.info(
@@ -71,9 +74,10 @@ def prepare(
     return Study(hard, thresholds, cdf, tuple(correlations), tuple(couplings), marginal, choices)
 
 
-def _thresholds(
+def choose_thresholds(
     hard: HardData, sources: Sequence[SoftSource], given: np.ndarray | None, progress: Progress
 ) -> np.ndarray:
+    """Those given, else the first calibration's, else quantiles."""
     calibration = next((source.calibration for source in sources if source.calibration is not None), None)
     if given is None and calibration is None:
         given = default_thresholds(hard.values, hard.weights)

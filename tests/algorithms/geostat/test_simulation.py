@@ -26,9 +26,9 @@ EXPONENTIAL = Structure("exponential", 1.0, (40.0,))
 @pytest.fixture(params=["Cholesky", "embedding", "waves"])
 def method(request, monkeypatch):
     if request.param != "Cholesky":
-        monkeypatch.setattr(simulation, "CHOLESKY_UP_TO", 0)
+        monkeypatch.setattr("aquifield.algorithms.geostat.fields.CHOLESKY_UP_TO", 0)
     if request.param == "waves":
-        monkeypatch.setattr(simulation, "spectrum", lambda *_: None)
+        monkeypatch.setattr("aquifield.algorithms.geostat.fields.spectrum", lambda *_: None)
 
 
 def draw(model, grid, count, samples=None, seed=1, **options):

@@ -72,7 +72,7 @@ def test_a_stack_of_format_version_1_still_reads_and_a_later_one_is_refused(tmp_
     ("change", "message"),
     [
         ({"COUNT": 60_000, "CELL_SIZE": 0.1}, "more than its disk has free"),
-        ({"COUNT": 70_000}, "at most 65,535"),
+        ({"COUNT": 70_000}, "limit is 65,535 bands"),
         ({"TOP": 5}, "3D grid needs all of"),
         ({"EXTENT": None}, "EXTENT"),
         ({"MODEL": None}, "or both"),

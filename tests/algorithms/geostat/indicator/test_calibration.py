@@ -13,7 +13,8 @@ from aquifield.algorithms.geostat.indicator.calibration_file import (
     calibration_to_json,
     read_calibration,
 )
-from aquifield.algorithms.geostat.indicator.thresholds import Corrections, in_order, parse_levels, quantile_levels
+from aquifield.algorithms.geostat.indicator.order import Corrections, in_order
+from aquifield.algorithms.geostat.indicator.thresholds import parse_levels, quantile_levels
 from aquifield.algorithms.progress import NO_PROGRESS
 from support.data import ROOT, listening, shared_table
 

@@ -4,9 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
-from aquifield.algorithms.geostat.indicator.cokriging import class_shares, krige_indicators
+from aquifield.algorithms.geostat.indicator.cokriging import krige_indicators
 from aquifield.algorithms.geostat.indicator.coupling import CHOICES
 from aquifield.algorithms.geostat.indicator.hard import Tails, hard_data
+from aquifield.algorithms.geostat.indicator.order import class_shares
 from aquifield.algorithms.geostat.indicator.reproduction import Reproduction
 from aquifield.algorithms.geostat.indicator.sequential import Simulation, earlier_neighbours
 from aquifield.algorithms.geostat.indicator.soft import SoftSource
