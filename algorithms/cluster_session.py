@@ -2,7 +2,7 @@
 
 Every task is tied to one worker whose version has been checked. Left to itself, Dask would give tasks to any worker
 that joins, and would crowd them on the few that already hold a large problem. So the tasks of a lost worker are
-handed out again here. All of this runs in one event loop; `cluster.py` is its face to the calling thread.
+handed out again here. All of this runs in one event loop; `cluster_link.py` is its face to the calling thread.
 """
 
 from __future__ import annotations
@@ -77,7 +77,7 @@ class Session:
             if self.address.startswith("tls://") and not (security.tls_ca_file and security.tls_client_cert):
                 raise ValueError("Dask's configuration has no ca-file and client.cert under distributed.comm.tls")
             self._client = distributed.Client(self.address, asynchronous=True, set_as_default=False, name="aquifield")
-            await asyncio.wait_for(self._client, self._connect_time + 1)
+            await asyncio.wait_for(self._client, self._connect_time + 5)  # Dask gives up first, with the cause
             versions = await asyncio.wait_for(self._client.scheduler.versions(packages=[]), self._connect_time)
         except Exception as error:
             raise InputError(
@@ -165,6 +165,11 @@ class Session:
             raise self._lost() from error
         except ImportError as error:
             raise InputError(_lacks_aquifield(worker, error)) from error
+        except Exception as error:  # errors of the work itself come back as results
+            raise InputError(
+                f"The cluster at {self.address} could not run a task ({type(error).__name__}: {error}). Check the "
+                "logs of its scheduler and workers."
+            ) from error
 
     def _lost(self, how: str = "was lost or restarted") -> InputError:
         return InputError(

@@ -94,7 +94,8 @@ def _attempt(
     try:
         return realise(number, generator(seed, number), *(() if prepared is None else (prepared,)))
     except failures as failure:
-        return failure
+        # Its frames hold sparse factors, which scipy frees only in the thread that made them.
+        return failure.with_traceback(None)
 
 
 class Moments:

@@ -33,14 +33,20 @@ BLOCK = Block(ROCK, Stations(["I"], np.array([[2.0, 2, 2]])), Stations(["O"], np
 IMPATIENT = {"distributed.scheduler.no-workers-timeout": "1s"}
 
 
-def profiles(scheduler, midway=None, count=60):
-    """The profiles and the log. `midway` is called after the third, while tasks are under way."""
+def profiles(scheduler, midway=None, awaited=0):
+    """The profiles and the log. `midway` is called after the third, while tasks are under way.
+
+    From then on the run dawdles until the log has `awaited` lines.
+    """
+    count = 60
 
     def on_fraction(fraction):
         if midway and round(fraction * count) == 3:
             midway()
+        elif round(fraction * count) > 3 and len(said) < awaited:
+            time.sleep(1)
 
-    (progress, said), deadline = listening(), time.monotonic() + 60  # so that a run that hangs fails
+    (progress, said), deadline = listening(), time.monotonic() + 180  # so that a run that hangs fails
     progress = replace(progress, on_fraction=on_fraction, is_cancelled=lambda: time.monotonic() > deadline)
     return generate_profiles(CORE, Cascade(2.0, 1.2, 4), count, 5, None, progress, scheduler).conductivity, said
 
@@ -97,9 +103,10 @@ def test_work_in_many_pieces_survives_the_loss_of_every_worker_that_held_it(clus
 
 
 def test_cancel_stops_the_task_that_is_running_and_frees_the_cluster(cluster):
-    # One batch of these fields takes many minutes, so the cluster is idle in time only if the task gives up.
-    grid = StackGrid.layered(Grid(0.0, 1.0, 1.0, 1.0, 1, 8), 60_000, 0, 1)
-    slow = Simulator(Model((Structure("gaussian", 1.0, (1e7,)),) * 30, mean=0.0), grid)
+    # This batch would take hours, so the cluster is idle in time only if the task gives up.
+    slow = Simulator(Model((Structure("exponential", 1.0, (5.0,)),), mean=0.0), StackGrid(Grid(0.0, 1.0, 1, 1, 1, 2)))
+    slow._zones[0]._fields *= 2000
+    endless = partial(slow._batch, 10**6, 10**6, NO_PROGRESS)
     with distributed.Client(cluster.keep(1).address, set_as_default=False) as client:
         looks = []
 
@@ -108,26 +115,25 @@ def test_cancel_stops_the_task_that_is_running_and_frees_the_cluster(cluster):
             return looks[-10:] == [True] * 10
 
         with pytest.raises(Cancelled):
-            next(slow.realisations(100, 1, Progress(is_cancelled=is_cancelled), scheduler=cluster.address))
-    until(lambda: is_idle(cluster), 20)
+            list(Ensemble(endless, 5, 1, Progress(is_cancelled=is_cancelled), scheduler=cluster.address))
+    until(lambda: is_idle(cluster))
 
 
-@pytest.mark.parametrize(
-    ("build", "fault"),
-    [
-        ("older", r"has Aquifield 0\.0\.7 .*, but this machine has .*Install the same"),
-        ("edited", r"has Aquifield (\S+) \(build \w+\), but this machine has \1 \(build"),
-        ("none", r"has no Aquifield .*No module named 'aquifield'.*Install the wheel"),
-    ],
-    ids=["older", "edited", "none"],
-)
-def test_an_unfit_worker_is_left_out_if_it_joins_late_and_refused_if_it_is_there_first(cluster, build, fault):
+def test_an_unfit_worker_is_left_out_if_it_joins_late_and_refused_if_it_is_there_first(cluster):
+    faults = {
+        "older": r"has Aquifield 0\.0\.7 .*, but this machine has .*Install the same",
+        "edited": r"has Aquifield (\S+) \(build \w+\), but this machine has \1 \(build",
+        "none": r"has no Aquifield .*No module named 'aquifield'.*Install the wheel",
+    }
     try:
-        found, said = profiles(cluster.keep(1).address, lambda: cluster.add_workers(build), count=400)
-        np.testing.assert_array_equal(found, profiles(None, count=400)[0])
-        assert re.search(f"^Warning: The worker tcp://127.0.0.1:.*{fault}.*is left out", said[-1])
-        with pytest.raises(InputError, match=fault):
+        found, said = profiles(cluster.keep(1).address, lambda: cluster.add_workers(*faults), awaited=4)
+        np.testing.assert_array_equal(found, profiles(None)[0])
+        for fault in faults.values():
+            assert re.search(f"(?m)^Warning: The worker tcp://127.0.0.1:.*{fault}.*is left out", "\n".join(said))
+        with pytest.raises(InputError, match="3 of 4 workers are unfit"):
             profiles(cluster.address)
+        with pytest.raises(InputError, match=faults["older"]):
+            profiles(cluster.keep(2).address)
     finally:
         cluster.keep(1)
 
@@ -155,7 +161,8 @@ def test_a_cluster_whose_workers_all_die_or_that_has_none_ends_the_run(cluster):
 
 def test_a_scheduler_that_freezes_or_dies_ends_the_run(installed, tmp_path):
     with Cluster(installed, tmp_path) as own:
-        freeze = partial(own.keep(1).scheduler.send_signal, signal.SIGSTOP)
+        profiles(own.keep(1).address)  # the worker loads its libraries, which may take longer than `quick` allows
+        freeze = partial(own.scheduler.send_signal, signal.SIGSTOP)
         quick = {**IMPATIENT, "distributed.comm.timeouts.connect": "5s"}
         with dask.config.set(quick), pytest.raises(InputError, match="did not answer for 5 s during the run"):
             profiles(own.address, freeze)
@@ -211,3 +218,11 @@ def test_without_dask_the_message_says_what_to_install(monkeypatch):
     with pytest.raises(InputError, match="Install the package “distributed”"):
         profiles(f"tcp://127.0.0.1:{closed_port()}")
     assert len(profiles(None)[0]) == 60
+
+
+def test_a_dask_that_cannot_be_loaded_is_named(monkeypatch):
+    for name in ("link", "session"):
+        monkeypatch.delitem(sys.modules, f"aquifield.algorithms.cluster_{name}", raising=False)
+    monkeypatch.setitem(sys.modules, "dask.config", None)
+    with pytest.raises(InputError, match="Dask cannot be loaded .*dask.config"):
+        profiles(f"tcp://127.0.0.1:{closed_port()}")

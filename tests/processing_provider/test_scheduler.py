@@ -11,7 +11,8 @@ from osgeo import gdal
 from qgis.core import QgsApplication, QgsProcessingException
 
 from aquifield.algorithms import cluster_packing
-from support.cluster import closed_port
+from aquifield.algorithms.cluster_session import Session
+from support.cluster import closed_port, until
 from support.data import ROOT
 from support.qgis import model_file, opened, qgis_process, results_of, run
 
@@ -94,12 +95,14 @@ def test_the_cases_are_all_the_algorithms_that_take_a_scheduler():
 def test_a_cluster_gives_what_threads_give_though_a_worker_is_killed(algorithm, sites, cluster, tmp_path, monkeypatch):
     cluster.keep(2)
     expected, expected_log = outcome(algorithm, sites, tmp_path / "threads")
-    unpack, arrived = cluster_packing.unpack, []
+    unpack, connect, arrived, sessions = cluster_packing.unpack, Session.connect, [], []
+    monkeypatch.setattr(Session, "connect", lambda session: sessions.append(session) or connect(session))
 
     def kill_after_the_second_result(pieces):
         arrived.append(True)
         if len(arrived) == 2:
             cluster.kill(cluster.workers[0])
+            until(lambda: sessions[0].threads == 1)  # or a short run might end before it hears of the loss
         return unpack(pieces)
 
     monkeypatch.setattr(cluster_packing, "unpack", kill_after_the_second_result)

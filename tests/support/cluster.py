@@ -14,6 +14,7 @@ from pathlib import Path
 from support.data import ROOT
 
 _NOT_ON_A_WORKER = re.compile(r"qgis|osgeo|gdal|pyqt|matplotlib|aquifield", re.IGNORECASE)
+_INHERITED = ("PATH", "OMP_", "OPENBLAS_", "MKL_", "NPY_")
 
 
 def until(condition, seconds=60):
@@ -32,7 +33,7 @@ def closed_port():
 
 
 def install(folder):
-    """Fill a folder with `libraries`, which are this Python's, the unpacked `wheel`, and `other` builds of it."""
+    """Fill a folder with `libraries`, which are this Python's, the unpacked `wheel`, and two other builds of it."""
     (folder / "libraries").mkdir()
     for site in (Path(entry) for entry in sys.path if entry.endswith("-packages")):
         for package in site.glob("*"):
@@ -74,11 +75,8 @@ class Cluster:
 
     def _start(self, role, build, *options):
         environment = {
-            **{
-                name: os.environ[name]
-                for name in ("PATH", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
-                if name in os.environ
-            },
+            # The kernels and threads of BLAS decide the last digit.
+            **{name: value for name, value in os.environ.items() if name.startswith(_INHERITED)},
             "HOME": str(self._folder),
             "PYTHONPATH": os.pathsep.join(str(self._installed / name) for name in ("libraries", build)),
             "DASK_TEMPORARY_DIRECTORY": str(self._folder),
