@@ -7,16 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 
+from . import descent
 from .model import Model, Structure
 from .samples import Observations
 
 NUGGET = "nugget"
 FREE_RATIO = 1000.0
-_STEP = 1e-5  # of finite differences: well above the rounding in a likelihood, so that a search is repeatable
-_WORST = 1e12
 
 # Each coordinate is a logarithm, except the azimuth, which is in radians.
 Point = dict[str, float]
@@ -118,21 +116,16 @@ class Family:
         names = list(self.bounds)
         if not names:
             return {}
-        start = self._admit(start)
-        level = min(cost(self.model(start)), _WORST)
-
-        def relative_cost(values: np.ndarray) -> float:
-            # The stopping rule is relative to this value, so it is kept near 10 whatever the unit.
-            return min(cost(self.model(dict(zip(names, values)))) - level + 10, 1e6)
-
-        result = minimize(
-            relative_cost,
-            list(start.values()),
-            method="L-BFGS-B",
-            bounds=list(self.bounds.values()),
-            options={"eps": _STEP, "ftol": 2e-6, "gtol": 2e-3, "maxiter": 60, "maxls": 8},
+        values, _ = descent.descend(
+            lambda values: cost(self.model(dict(zip(names, values)))),
+            np.array(list(self._admit(start).values())),
+            list(self.bounds.values()),
+            ftol=2e-6,
+            gtol=2e-3,
+            maxiter=60,
+            maxls=8,
         )
-        return dict(zip(names, result.x.tolist()))
+        return dict(zip(names, values.tolist()))
 
     def hop(self, cost: Cost, best: Point) -> Point:
         """Try the local optima on either side along the scale."""

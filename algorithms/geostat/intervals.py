@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
-from scipy.optimize import minimize
 
 from ..progress import NO_PROGRESS, Progress
 from .candidates import ML
+from .descent import WORST, descend
 from .fitting import ZoneFit
 from .likelihood import Likelihood
 
@@ -50,7 +50,7 @@ def fit_intervals(fit: ZoneFit, progress: Progress = NO_PROGRESS) -> Intervals |
         trial = replace(structure, sill=structure.sill * sill, scale=tuple(scale * each for each in structure.scale))
         whitened = likelihood.whiten(replace(model, structures=(trial,), nugget=nugget * structure.sill))
         score = likelihood.score(whitened, model.trend, restricted, rescale=False)
-        return -score.loglik if score else 1e12
+        return -score.loglik if score else WORST
 
     start = np.array([0, 0, np.log(max(model.nugget / structure.sill, 1e-3))])
     best, least = _minimum(cost, start, [0, 1, 2])
@@ -67,21 +67,15 @@ def fit_intervals(fit: ZoneFit, progress: Progress = NO_PROGRESS) -> Intervals |
 
 
 def _minimum(cost: Callable[[np.ndarray], float], start: np.ndarray, free: list[int]) -> tuple[np.ndarray, float]:
-    level = cost(start)
-
     def placed(values: np.ndarray) -> np.ndarray:
         point = start.copy()
         point[free] = values
         return point
 
-    result = minimize(
-        lambda values: min(cost(placed(values)) - level + 10, 1e6),
-        start[free],
-        method="L-BFGS-B",
-        bounds=[(-16, 12)] * len(free),
-        options={"eps": 1e-5, "ftol": 1e-4, "gtol": 1e-2, "maxiter": 25},
+    values, least = descend(
+        lambda values: cost(placed(values)), start[free], [(-16, 12)] * len(free), ftol=1e-4, gtol=1e-2, maxiter=25
     )
-    return placed(result.x), result.fun + level - 10
+    return placed(values), least
 
 
 def _end(cost: Callable[[np.ndarray], float], best: np.ndarray, least: float, which: int, sign: int) -> float:

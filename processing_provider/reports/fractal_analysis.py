@@ -8,7 +8,7 @@ from ...algorithms.geostat.fractal.alpha_test import FEWEST_PAIRS, AlphaTest
 from ...algorithms.geostat.fractal.analysis import Analysis
 from ...algorithms.geostat.fractal.spectrum import RELATION_HOLDS, epsilon_by_paper
 from .builder import BLUE, GREY, INK, ORANGE, Report, plain, with_unit
-from .fractal_profiles import add_spectrum, add_variogram, label_log_axes
+from .fractal_plots import add_spectrum, add_variogram, label_log_axes
 
 
 def add_analysis(report: Report, found: Analysis, unit: str | None, value_unit: str | None) -> None:

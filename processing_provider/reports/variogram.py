@@ -1,4 +1,4 @@
-"""A fit in a report, and as tables."""
+"""A fit in a report."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...algorithms import units
-from ...algorithms.geostat.candidates import CORRECTED_BELOW, Candidate
+from ...algorithms.geostat.candidates import CORRECTED_BELOW
 from ...algorithms.geostat.fitting import Fit, FitOptions, describe
 from ...algorithms.geostat.intervals import Intervals
-from ...algorithms.geostat.model import Model, Structure
+from ...algorithms.geostat.model import Model
 from ...algorithms.geostat.samples import Observations
 from ...algorithms.geostat.trend import TREND_NAMES
 from ...algorithms.geostat.variogram import (
@@ -22,55 +22,11 @@ from ...algorithms.geostat.variogram import (
     reach_along,
 )
 from ...algorithms.progress import Progress
+from ..layers.fit_tables import candidate_row
 from .builder import BLUE, INK, Report, figure_text, plain, with_unit
 
 if TYPE_CHECKING:
     from ..parameters import Wells
-
-_ANISOTROPIES = {"none": "none", "vertical": "vertical only", "axes": "along the axes", "any": "any direction"}
-_NO_STRUCTURE = Structure("pure nugget", 0.0, (np.nan,))
-
-
-def class_columns(fit: Fit, options: FitOptions, progress: Progress) -> dict[str, Any]:
-    parts = [
-        experimental_variogram(zone.observations, zone.model.trend, options.lag, options.max_lag, progress=progress)
-        for zone in fit.zones
-    ]
-    columns = {name: np.concatenate([getattr(part, name) for part in parts]) for name in ("pairs", "distance", "gamma")}
-    if fit.model.zones:
-        columns["zone"] = np.repeat([str(zone.name) for zone in fit.zones], [len(part.pairs) for part in parts])
-    return columns
-
-
-def candidate_columns(fit: Fit) -> dict[str, Any]:
-    rows = [
-        {**({"zone": zone.name} if fit.model.zones else {}), **_candidate_row(candidate), "chosen": int(place == 0)}
-        for zone in fit.zones
-        for place, candidate in enumerate(zone.candidates)
-    ]
-    return {name: [row[name] for row in rows] for name in rows[0]}
-
-
-def _candidate_row(candidate: Candidate) -> dict[str, Any]:
-    (part,) = candidate.model.structures or (_NO_STRUCTURE,)
-    along, across, vertical = (*part.scale, np.nan, np.nan)[:3]
-    return {
-        "method": candidate.method,
-        "shape": part.shape,
-        "trend": candidate.model.trend,
-        "anisotropy": _ANISOTROPIES[candidate.family.anisotropy],
-        "sill": part.sill,
-        "nugget": candidate.model.nugget,
-        "scale": along,
-        "across": across,
-        "vertical": vertical,
-        "azimuth": part.azimuth if len(part.scale) > 1 else np.nan,
-        "shape_par": part.parameter or np.nan,
-        "parameters": candidate.parameters,
-        "loglik": candidate.loglik,
-        "aic": candidate.aic,
-        "score": candidate.criterion,
-    }
 
 
 def add_fit(
@@ -115,7 +71,7 @@ def add_fit(
                 " × ".join(figure_text(row[name]) for name in ("scale", "across", "vertical") if row[name] > 0),
                 *(f"{row[name]:.2f}" for name in ("loglik", "aic", "score")),
             ]
-            for row in map(_candidate_row, zone.candidates)
+            for row in map(candidate_row, zone.candidates)
         ]
         report.table([*header, "AIC", "Score"], rows, marked=0)
 

@@ -63,6 +63,7 @@ class FitVariogram(Algorithm):
         from ...algorithms.geostat.fitting import fit_model
         from ...algorithms.geostat.intervals import fit_intervals
         from ...algorithms.geostat.model_file import model_to_json
+        from ..layers.fit_tables import candidate_columns, class_columns
         from ..reports import variogram
 
         zone_field = job.text("ZONE_FIELD")
@@ -83,8 +84,8 @@ class FitVariogram(Algorithm):
 
         job.write_text("MODEL", model_to_json(fit.model))
         if job.wants("OUTPUT"):
-            job.write_features("OUTPUT", variogram.class_columns(fit, options, job.progress))
-        job.write_features("CANDIDATES", variogram.candidate_columns(fit))
+            job.write_features("OUTPUT", class_columns(fit, options, job.progress))
+        job.write_features("CANDIDATES", candidate_columns(fit))
         if job.wants("REPORT"):
             variogram.add_fit(job.report(f"Variogram of {wells.field}"), wells, fit, options, intervals, job.progress)
         return {"AIC": fit.aic}

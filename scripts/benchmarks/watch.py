@@ -7,6 +7,7 @@ import re
 import resource
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import headless
@@ -67,7 +68,8 @@ def load_everything():
     """So that imports, which take the same second at any size, do not hide the growth."""
     for package in ("algorithms", "processing_provider"):
         for module in pkgutil.walk_packages([f"{aquifield.__path__[0]}/{package}"], f"aquifield.{package}."):
-            importlib.import_module(module.name)
+            with suppress(ModuleNotFoundError):  # Dask is optional
+                importlib.import_module(module.name)
     importlib.import_module("matplotlib.backends.backend_svg")
 
 

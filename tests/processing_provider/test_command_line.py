@@ -112,10 +112,13 @@ def test_every_algorithm_has_a_case_with_just_its_required_inputs():
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_the_command_line_gives_what_the_toolbox_gives(name, inputs, tmp_path):
+def test_the_command_line_gives_what_the_toolbox_gives(name, inputs, examples, tmp_path):
     given = located({**CASES[name].required, **CASES[name].needed}, inputs)
     dialog, command = (destinations(name, tmp_path / way) for way in ("dialog", "command"))
-    expected = run(name, **{**dialog_defaults(name), **given, **dialog})
+    if name == "exampledata":  # the toolbox has written them already
+        dialog, expected = {"OUTPUT": examples}, {"WARNINGS": 0}
+    else:
+        expected = run(name, **{**dialog_defaults(name), **given, **dialog})
     results = results_of(qgis_process(name, same_arithmetic(), **given, **command))
     for output, path in command.items():
         np.testing.assert_equal(content(Path(path)), content(Path(dialog[output])), err_msg=output)

@@ -80,7 +80,7 @@ def water_table_figures(page):
     page.quotes("gradient of {}.", page.result("MEAN_GRADIENT"))
     page.quotes("up to {} m above the ground", -np.nanmin(raster(page.folder / "depth.tif")[0]))
     assert 191 < page.result("AZIMUTH") < 214  # south-south-west
-    assert "006" not in column(page.folder / "levels.gpkg", "well")
+    assert {"005", "006"} & set(column(page.folder / "levels.gpkg", "Well")) == {"005"}
 
 
 @figures

@@ -124,7 +124,7 @@ CASES = {
     ),
     "Wells to capture zone": Case(
         {
-            "INPUT": "@waterworks:wells|subset=fid <= 24",
+            "INPUT": "@waterworks:wells|subset=fid % 2 = 0",
             "FIELD": "T",
             "VALUE_UNIT": "m2/d",
             "HEAD_FIELD": "head",
