@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import html
 import importlib.util
 import inspect
 import sys
 import traceback
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -17,13 +16,13 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingOutputDefinition,
 )
-from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.errors import InputError
 from ..algorithms.progress import Cancelled
 from ..algorithms.text import to_number
-from . import about, declare
+from . import about, declare, translation
+from .translation import tr
 
 if TYPE_CHECKING:
     from .job import Job
@@ -33,12 +32,17 @@ _NEEDED = ("numpy", "scipy", "shapely", "matplotlib")
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """A subclass's docstring is its help, and its folder's docstring is its group in the toolbox."""
+    """A subclass's docstring is its help, and its folder's docstring is its group in the toolbox.
+
+    It declares everything in English. What the toolbox shows is translated here.
+    """
 
     ID = ""  # also the name of its file
     TITLE = ""
     TAGS = ""  # separated by commas
-    MANUAL = ""  # its page in docs
+    MANUAL = ""  # its guide in docs
+    ICON = ""  # a file in icons
+    PAPER = ""  # the last paragraph of the help, from `papers`
 
     def declare(self) -> list[Any]:
         """Its parameters and outputs. STRICT and WARNINGS are added."""
@@ -52,33 +56,35 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.ID
 
     def displayName(self) -> str:
-        return self.TITLE
+        return tr(self.TITLE)
 
     def groupId(self) -> str:
         return type(self).__module__.split(".")[-2].replace("_", "")
 
     def group(self) -> str:
-        return sys.modules[type(self).__module__.rpartition(".")[0]].__doc__ or ""
+        return tr(sys.modules[type(self).__module__.rpartition(".")[0]].__doc__ or "")
 
     def tags(self) -> list[str]:
-        return [tag.strip() for tag in self.TAGS.split(",")]
+        return translation.tags(self.TITLE, self.TAGS)
 
     def icon(self) -> QIcon:
-        return about.icon()
+        return about.icon(self.ICON)
 
     def shortHelpString(self) -> str:
-        paragraphs = inspect.cleandoc(self.__doc__ or "").split("\n\n")
-        return "\n".join(html.escape(" ".join(paragraph.split()), quote=False) for paragraph in paragraphs)
+        return translation.help_text([*inspect.cleandoc(self.__doc__ or "").split("\n\n"), self.PAPER])
 
     def helpUrl(self) -> str:
-        return QUrl.fromLocalFile(str(about.ROOT / "docs" / self.MANUAL)).toString() if self.MANUAL else ""
+        return about.help_url(self.ID)
 
     def createInstance(self) -> Algorithm:
         return type(self)()
 
     def initAlgorithm(self, config: Any = None) -> None:
+        self._add_entries(translation.translated)
+
+    def _add_entries(self, prepare: Callable[[Any], Any]) -> None:
         strict = declare.flag("STRICT", "Treat a warning as an error", advanced=True)
-        for entry in [*self.declare(), strict, declare.number_output("WARNINGS", "Number of warnings")]:
+        for entry in map(prepare, [*self.declare(), strict, declare.number_output("WARNINGS", "Number of warnings")]):
             if isinstance(entry, QgsProcessingOutputDefinition):
                 self.addOutput(entry)
             elif not self.addParameter(entry):
@@ -114,12 +120,28 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(message)
         try:
             from .job import Job
+            from .styles.loading import arrange
 
-            with Job(self, parameters, context, feedback or QgsProcessingFeedback()) as job:
-                return job.finish(self.execute(job) or {})
+            english, parameters = self._in_english(parameters)
+            with Job(english, parameters, context, feedback or QgsProcessingFeedback()) as job:
+                results = job.finish(self.execute(job) or {})
+            arrange(self, results, context)
+            return results
         except Exception as error:
             message = explain(error)
         raise QgsProcessingException(message)
+
+    def _in_english(self, parameters: dict[str, Any]) -> tuple[Algorithm, dict[str, Any]]:
+        """Labels find their way into reports and the names of layers. A run gives the same in every language."""
+        english, parameters = type(self)(), dict(parameters)
+        english.setProvider(self.provider())
+        english._add_entries(lambda entry: entry)
+        for output in english.destinationParameterDefinitions():
+            name, given = output.name(), parameters.get(output.name())
+            # A model names the layers between its steps after their labels.
+            if isinstance(given, str) and given == f"memory:{self.parameterDefinition(name).description()}":
+                parameters[name] = f"memory:{output.description()}"
+        return english, parameters
 
 
 def explain(error: Exception) -> str:

@@ -6,7 +6,7 @@ optional, because a model on QGIS 3.22 otherwise demands it.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from qgis import core
@@ -21,6 +21,19 @@ def _finish(parameter: Any, optional: bool = False, advanced: bool = False, hint
         parameter.setFlags(parameter.flags() | compat.ADVANCED)
     parameter.setHelp(hint)
     return parameter
+
+
+def leading(names: Sequence[str], entries: Iterable[Any]) -> list[Any]:
+    """The named entries first, for a dialog that mixes shared groups with its own."""
+    return sorted(entries, key=lambda each: names.index(each.name()) if each.name() in names else len(names))
+
+
+def only(names: Sequence[str], inputs: Sequence[Any]) -> Sequence[Any]:
+    """The inputs of a shared group, with all but the named ones under Advanced."""
+    for parameter in inputs:
+        if parameter.name() not in names:
+            parameter.setFlags(parameter.flags() | compat.ADVANCED)
+    return inputs
 
 
 def layer(name: str, label: str, *kinds: str, **options: Any) -> Any:

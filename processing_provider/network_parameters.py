@@ -29,14 +29,13 @@ _YES, _NO = ("1", "true", "t", "yes", "y", "edge"), ("0", "false", "f", "no", "n
 def wells() -> list[Any]:
     return [
         declare.layer("INPUT", "Wells", "point"),
-        declare.field("ID_FIELD", "Field of the well's id (empty: the field named well, name or id)", optional=True),
+        declare.field("ID_FIELD", "Field of the well's id (empty: the field named well, name or id)", **_RARE),
     ]
 
 
 def boundary() -> Any:
-    return declare.layer(
-        "BOUNDARY", "Boundary (empty: the wells' hull, widened by half their spacing)", "polygon", optional=True
-    )
+    hint = "Empty: the wells' hull, widened by half their spacing."
+    return declare.layer("BOUNDARY", "Boundary (empty: around the wells)", "polygon", optional=True, hint=hint)
 
 
 def date_order() -> Any:
@@ -47,11 +46,10 @@ def date_order() -> Any:
 def network() -> list[Any]:
     return [
         *wells(),
-        declare.layer("LEVELS", "Table of levels", "table"),
-        declare.field("WELL_FIELD", "Field of the well in the levels", "LEVELS", "well"),
-        declare.field("DATE_FIELD", "Field of the date in the levels", "LEVELS", "date"),
-        declare.field("LEVEL_FIELD", "Field of the level (an elevation, m)", "LEVELS", "level"),
-        boundary(),
+        declare.layer("LEVELS", "Table of levels (fields well, date, level in m)", "table"),
+        declare.field("WELL_FIELD", "Field of the well in the levels", "LEVELS", "well", advanced=True),
+        declare.field("DATE_FIELD", "Field of the date in the levels", "LEVELS", "date", advanced=True),
+        declare.field("LEVEL_FIELD", "Field of the level (an elevation, m)", "LEVELS", "level", advanced=True),
         declare.number("BASE", "Unconfined aquifer: elevation of its base (m)", optional=True),
         declare.field("BASE_FIELD", "Or the field of the base at each well (m)", **_RARE),
         declare.number("THICKNESS", "Confined aquifer: its thickness (m)", low=0, optional=True),
@@ -75,16 +73,21 @@ def network() -> list[Any]:
             hint="A rate holds for the interval that ends at its date.",
         ),
         declare.choice("RECHARGE_UNIT", "Unit of the recharge", RECHARGE_UNITS),
-        declare.number("RECHARGE_FRACTION", "Fraction of it that reaches the water table (below 1 for rain)", 1, 0, 1),
+        declare.number("RECHARGE_FRACTION", "Share that reaches the water table (a fraction; rain: below 1)", 1, 0, 1),
         declare.field("RECHARGE_FIELD", "Field of the recharge (empty: recharge)", "RECHARGE", **_RARE),
+        boundary(),
         declare.layer(
             "PUMPING",
-            "Table of pumping (fields well, date, rate in m³/d; extraction is positive)",
+            "Table of pumping (fields well, date, rate in m³/d)",
             "table",
             optional=True,
+            hint="Extraction is positive.",
         ),
         declare.field(
-            "EDGE_FIELD", "Field that is 1 for wells that only supply heads (empty: from the cells' shapes)", **_RARE
+            "EDGE_FIELD",
+            "Field that is 1 for wells that only supply heads",
+            hint="Empty: from the cells' shapes.",
+            **_RARE,
         ),
         declare.number("TIME_STEP", "Time step (days; empty: a day, or the loggers' interval)", low=0, **_RARE),
         declare.number(

@@ -6,11 +6,12 @@ import importlib
 import pkgutil
 from pathlib import Path
 
-from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
+from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from . import about
 from .algorithm import Algorithm
+from .workflow import Workflow
 
 MODELS = Path(__file__).parent / "models"
 _NOT_GROUPS = ("layers", "reports", "styles")
@@ -45,6 +46,4 @@ class AquifieldProvider(QgsProcessingProvider):
         for algorithm in algorithm_classes():
             self.addAlgorithm(algorithm())
         for path in sorted(MODELS.glob("*.model3")):
-            model = QgsProcessingModelAlgorithm()
-            if model.fromFile(str(path)):
-                self.addAlgorithm(model)
+            self.addAlgorithm(Workflow(path))

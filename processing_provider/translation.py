@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsApplication
+import html
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProcessingParameterDefinition
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
 from . import about
@@ -11,7 +16,30 @@ CONTEXT = "Aquifield"
 
 
 def tr(text: str) -> str:
-    return QCoreApplication.translate(CONTEXT, text)
+    # Given a str, PyQt refuses any character that is not ASCII on some versions.
+    return QCoreApplication.translate(CONTEXT, text.encode()) if text else text
+
+
+def translated(entry: Any) -> Any:
+    """A parameter or an output, with its label, hint, choices and kinds of file translated in place."""
+    entry.setDescription(tr(entry.description()))
+    if isinstance(entry, QgsProcessingParameterDefinition):
+        entry.setHelp(tr(entry.help()))
+    if entry.type() == "enum":
+        entry.setOptions([tr(label) for label in entry.options()])
+    if entry.type() in ("file", "fileDestination"):
+        entry.setFileFilter(re.sub(r"[^;()]+(?= \()", lambda kind: tr(kind[0]), entry.fileFilter()))
+    return entry
+
+
+def tags(title: str, listed: str) -> list[str]:
+    """From a list with commas. The English tags and title stay, so that a search finds them in any language."""
+    return list(dict.fromkeys(tag.strip() for tag in f"{tr(listed)},{listed},{title}".split(",") if tag))
+
+
+def help_text(paragraphs: Iterable[str]) -> str:
+    """For the dialog's side pane, which takes HTML and makes a paragraph of each line."""
+    return "\n".join(html.escape(tr(" ".join(each.split())), quote=False) for each in paragraphs if each)
 
 
 def install() -> QTranslator | None:

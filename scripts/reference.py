@@ -6,7 +6,7 @@ from pathlib import Path
 
 from qgis.core import QgsApplication
 
-from aquifield.processing_provider import compat
+from aquifield.processing_provider import about, compat
 
 FOLDER = Path(__file__).resolve().parents[1] / "docs" / "reference"
 KINDS = {
@@ -48,13 +48,13 @@ def pages():
 
 
 def _file_name(algorithm):
-    return algorithm.name().lower().replace(" ", "-") + ".md"
+    return about.reference_page(algorithm.name()).name
 
 
 def _page(algorithm):
     is_model = algorithm.group() == "Workflows"
-    summary = algorithm.helpContent()["ALG_DESC"] if is_model else html.unescape(algorithm.shortHelpString())
-    guide = "" if is_model else f" · [Guide](../{algorithm.helpUrl().rpartition('/docs/')[2]})"
+    summary = html.unescape(algorithm.shortHelpString())
+    guide = f" · [Guide](../{algorithm.helpContent()['MANUAL'] if is_model else algorithm.MANUAL})"
     parameters = algorithm.parameterDefinitions()
     inputs = [each for each in parameters if not each.isDestination()]
     files = [each for each in parameters if each.isDestination()]

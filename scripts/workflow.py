@@ -26,9 +26,15 @@ class Step:
 class Workflow:
     """Its id is "aquifield:" and its name, so the name is public, as are those of its inputs, steps and outputs."""
 
-    def __init__(self, name, description):
+    def __init__(self, name, description, example, tags, tutorial, paper=""):
         self.model = QgsProcessingModelAlgorithm(name, "Workflows", "workflows")
-        self.model.setHelpContent({"ALG_DESC": description})
+        self.model.setHelpContent(
+            {
+                "ALG_DESC": "\n".join(filter(None, [description, f"Example: {example}", paper])),
+                "TAGS": tags,
+                "MANUAL": tutorial,
+            }
+        )
 
     def input(self, definition):
         """Add a parameter made with `declare`, to feed steps."""

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...algorithms import text
 from ...algorithms.errors import InputError, listing
-from .. import declare, plan_parameters
+from .. import declare, papers, plan_parameters
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -22,18 +22,23 @@ class CaptureZone(Algorithm):
 
     Times are those of the water itself in the saturated zone, with no dispersion or sorption. Make the area wide:
     its edge should lie well beyond the zones. One raster gives a sharp line that only looks certain.
+
+    Example: give a stack of T in m²/d, a thickness of 20 m, a porosity of 0.2, the pumping wells, and a kriged water
+    table for the edge. The times 50,365 give the zones of 50 days and of one year.
     """
 
     ID = "capturezone"
     TITLE = "Capture zones"
     TAGS = "wellhead protection, source protection zone, particle tracking, travel time, catchment, isochrone"
     MANUAL = "plan-flow.md"
+    ICON = "capture"
+    PAPER = papers.YONEDA
 
     def declare(self) -> list[Any]:
-        return [
+        entries = [
             *plan_parameters.aquifer(for_capture=True),
             declare.number("POROSITY", "Effective porosity (a fraction, such as 0.2)", low=0, high=1),
-            declare.number("POROSITY_SD", "SD of the porosity (a fraction)", 0.0, low=0, high=1),
+            declare.number("POROSITY_SD", "SD of the porosity (a fraction)", 0.0, low=0, high=1, advanced=True),
             declare.text("TIMES", "Travel times (days, separated by commas)", "50,365"),
             declare.number("PATH_COUNT", "Paths from each well", 24, 1, 1000, integer=True, advanced=True),
             declare.raster_output("OUTPUT", "Probability of capture", required=True),
@@ -41,6 +46,8 @@ class CaptureZone(Algorithm):
             declare.layer_output("PATHS", "Paths", "line"),
             *plan_parameters.balance(),
         ]
+        first = "INPUT UNIT THICKNESS POROSITY PUMPING RATE_FIELD RATE_UNIT EDGE_HEAD GRADIENT AZIMUTH BOUNDARIES TIMES"
+        return declare.leading(first.split(), entries)
 
     def execute(self, job: Job) -> Results:
         from ...algorithms.flow.plan.capture import PROBABILITIES, Pores, capture

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...algorithms import units
 from ...algorithms.errors import InputError, listing
-from .. import declare, simulation_parameters
+from .. import declare, papers, simulation_parameters
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -28,12 +28,17 @@ class CrossHole(Algorithm):
     Measured responses are a table with the fields injection, observation and response, where the first two hold the
     points' names. The score is that of Kobayashi, Hinata and Fujii: both sets of responses are divided by their
     largest, and the squared differences are summed. Lower is better, and the unit of the responses does not matter.
+
+    Example: in the rock mass example, give a stack from “Simulate indicators”, the injections with their rate in m³/s,
+    the observation points, and z as the field of elevation.
     """
 
     ID = "crosshole"
     TITLE = "Cross-hole test"
     TAGS = "injection, interference test, packer, 3D flow, rock, score, hydraulic tomography"
     MANUAL = "indicator-simulation.md"
+    ICON = "block"
+    PAPER = papers.KOBAYASHI
 
     def declare(self) -> list[Any]:
         rare: dict[str, Any] = {"optional": True, "advanced": True}
@@ -64,7 +69,7 @@ class CrossHole(Algorithm):
         from ...algorithms.flow.crosshole_score import scores
         from ..layers.stacks import Stack
         from ..reports.crosshole import add_crosshole
-        from ..styles.basic import graduated
+        from ..styles.basic import graduated, largest_on_top
 
         stack, scheduler = Stack(job.raster("INPUT")), simulation_parameters.read_scheduler(job)
         unit, rate_unit = _conductivity_unit(job, stack), job.choice("RATE_UNIT", units.RATE)
@@ -99,7 +104,8 @@ class CrossHole(Algorithm):
             **({} if measured is None else {"measured": measured.ravel()}),
         }
         places = np.tile(observations.points[:, :2], (len(mean), 1))
-        job.write_features("OUTPUT", columns, places, style=graduated("response", "water", "m", log=True))
+        style = largest_on_top("response", graduated("response", "water", "m", log=True))
+        job.write_features("OUTPUT", columns, places, title="Responses (m), the largest on top", style=style)
         per_injection = job.choice("NORMALISE", _NORMALISATIONS)
         score = None if measured is None else scores(mean, measured, per_injection).sum()
         if score is not None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...algorithms import units
 from ...algorithms.errors import InputError
-from .. import declare
+from .. import declare, papers
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -23,16 +23,20 @@ class FlowDirection(Algorithm):
     """Draws the direction of groundwater flow from a raster of heads, such as a kriged water table.
 
     Each arrow has its azimuth (degrees clockwise from grid north, downhill) and the hydraulic gradient. With K and
-    the effective porosity it also has the seepage velocity, K × gradient / porosity, in m/d. For example, 10 m/d,
-    0.002 and 0.25 give 0.08 m/d. The ground is taken to be isotropic.
+    the effective porosity it also has the seepage velocity, K × gradient / porosity, in m/d. The ground is taken
+    to be isotropic.
 
     Paths run downhill from the starting points. With a DEM, the depth to water is mapped too.
+
+    Example: a K of 10 m/d, a gradient of 0.002 and a porosity of 0.25 give 0.08 m/d.
     """
 
     ID = "flowdirection"
     TITLE = "Flow direction"
     TAGS = "arrows, hydraulic gradient, seepage velocity, Darcy, flow paths, depth to water, water table"
     MANUAL = "importing.md"
+    ICON = "arrows"
+    PAPER = papers.DARCY
 
     def declare(self) -> list[Any]:
         rare: dict[str, Any] = {"optional": True, "advanced": True}
@@ -78,7 +82,7 @@ class FlowDirection(Algorithm):
             {**fields, "velocity": velocity[rows, columns]},
             np.c_[grid.left + (columns + 0.5) * grid.cell_width, grid.top - (rows + 0.5) * grid.cell_height],
             title="Flow direction (velocity in m/d)",
-            style=arrows(float(np.nanmedian(gradient))),
+            style=arrows("gradient", float(np.nanmedian(gradient))),
         )
         job.write_raster("GRADIENT", grid, gradient, title="Hydraulic gradient (m/m)", style=ramp("spread"))
         _write_paths(job, vectors, velocity / metre, grid, metre)

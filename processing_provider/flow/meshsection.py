@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .. import declare
+from .. import declare, papers
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -18,12 +18,16 @@ class MeshSection(Algorithm):
     replaces it there.
 
     With no size given, about 2,000 elements are made.
+
+    Example: a block of 100 m by 10 m, with a width of 2 m and a height of 1 m, gives 500 elements.
     """
 
     ID = "meshsection"
     TITLE = "Mesh a section"
     TAGS = "finite elements, quadrilaterals, grid, strata, dam, embankment, cross-section"
     MANUAL = "seepage.md"
+    ICON = "mesh"
+    PAPER = papers.TANAKA
 
     def declare(self) -> list[Any]:
         return [

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...algorithms.errors import InputError
-from .. import declare, plan_parameters
+from .. import declare, papers, plan_parameters
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -24,19 +24,26 @@ class PlanFlow(Algorithm):
 
     Results are in metres and days. Flux is per metre of width, in m²/d. The correlation maps show which ground the
     head at one point depends on, as in Yoneda, Inoue and Furuichi.
+
+    Example: a T of 500 m²/d under a regional gradient of 0.002 carries a flux of 1 m²/d.
     """
 
     ID = "planflow"
     TITLE = "Flow in plan view"
     TAGS = "groundwater model, steady flow, Monte Carlo, head, flux, drawdown, river, recharge, finite elements"
     MANUAL = "plan-flow.md"
+    ICON = "arrows"
+    PAPER = papers.YONEDA
 
     def declare(self) -> list[Any]:
         return [
             *plan_parameters.aquifer(),
-            declare.point("POINT", "Point for the correlation maps (empty: the middle of the area)", optional=True),
+            declare.point(
+                "POINT", "Point for the correlation maps (empty: the middle of the area)", optional=True, advanced=True
+            ),
             declare.raster_output("HEAD", "Head", required=True),
             declare.raster_output("HEAD_SD", "SD of head", ticked=True),
+            declare.layer_output("ARROWS", "Arrows of flux", "point", ticked=True),
             declare.raster_output("FLUX", "Flux along x and y"),
             declare.raster_output("FLUX_SD", "SD of flux along x and y"),
             declare.raster_output("CORRELATION", "Correlation with the head at the point"),
@@ -46,6 +53,7 @@ class PlanFlow(Algorithm):
 
     def execute(self, job: Job) -> Results:
         from ...algorithms.flow.plan.moments import flow_moments
+        from ..layers.arrow_writer import write_flux_arrows
         from ..layers.plan_reader import READING, read_plan
         from ..layers.plan_writer import write_balance, write_moments
         from ..reports.plan_flow import add_flow
@@ -63,6 +71,7 @@ class PlanFlow(Algorithm):
         if job.wants("CORRELATION") and np.isnan(moments.correlation).all():
             job.progress.warn("The head at the point is the same in every realisation, so the correlations are blank.")
         write_moments(job, survey, moments)
+        write_flux_arrows(job, survey.domain.grid, moments)
         numbers = write_balance(job, plan)
         if job.wants("REPORT"):
             add_flow(job, plan, moments, point)

@@ -23,24 +23,28 @@ class SectionFromLine(Algorithm):
 
     A sample's height is its elevation field, or else its depth below the collar. Without a collar field, the collar
     is on the DEM.
+
+    Example: in the levee example, choose the line, the ground as the only surface, the tests with their depth and
+    collar, and the logs.
     """
 
     ID = "sectionfromline"
     TITLE = "Section from a line"
     TAGS = "cross-section, profile, transect, borehole logs, strata, DEM, geology"
     MANUAL = "seepage.md"
+    ICON = "section"
 
     def declare(self) -> list[Any]:
-        return [
+        entries = [
             declare.layer("LINE", "Line of the section", "line"),
             declare.rasters("SURFACES", "Surfaces, from the ground down", optional=True),
-            declare.number("BASE", "Elevation of the base", optional=True, hint="In the unit of elevations."),
+            declare.number("BASE", "Elevation of the base (in the unit of elevations)", optional=True),
             declare.layer("WELLS", "Boreholes or samples", "table", optional=True),
             declare.field("ELEVATION_FIELD", "Elevation of each sample", "WELLS", optional=True),
             declare.field("DEPTH_FIELD", "Or its depth below the collar", "WELLS", optional=True),
             declare.field("COLLAR_FIELD", "Elevation of the collar", "WELLS", optional=True),
             declare.number(
-                "BUFFER", "Use holes within (map units)", low=0, optional=True, hint="Empty: a tenth of the line."
+                "BUFFER", "Use holes within (map units)", low=0, hint="Empty: a tenth of the line.", **_RARE
             ),
             declare.layer("INTERVALS", "Borehole logs", "table", optional=True),
             declare.choice("INTERVAL_KIND", "Logs are given as", ["depths below the collar", "elevations"]),
@@ -62,6 +66,7 @@ class SectionFromLine(Algorithm):
             declare.layer_output("LOGS", "Logs in the section", "line"),
             declare.layer_output("REJECTED", "Boreholes or samples that were not used", "point"),
         ]
+        return declare.leading(("LINE", "SURFACES", "VERTICAL_UNIT"), entries)
 
     def execute(self, job: Job) -> Results:
         from ..layers.profile_reader import read_site

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...algorithms import units
-from .. import declare, parameters, simulation_parameters
+from .. import declare, papers, parameters, simulation_parameters
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -34,6 +34,8 @@ class AnalyseProfile(Algorithm):
     TITLE = "Analyse cores"
     TAGS = "fractal, profile, spectrum, cascade, variogram, permeability, borehole, heterogeneity"
     MANUAL = "fractal-profiles.md"
+    ICON = "core"
+    PAPER = papers.SAITO
 
     def declare(self) -> list[Any]:
         rare = {"optional": True, "advanced": True}
@@ -44,8 +46,8 @@ class AnalyseProfile(Algorithm):
             declare.field("GROUP_FIELD", "Field that names each core (empty: one core)", optional=True),
             declare.choice("SHAPE", "Shape of the variogram", SHAPES),
             declare.number("SPACING", "Cell length (in the positions' unit; empty: the usual step)", **rare),
-            declare.number("ANISOTROPY", "Horizontal over vertical scale, to use the model on a section", **rare),
-            simulation_parameters.seed(advanced=True),
+            declare.number("ANISOTROPY", "Horizontal over vertical scale, for sections (a ratio)", **rare),
+            simulation_parameters.seed(),
             declare.layer_output("OUTPUT", "Spectrum", "table", required=True),
             declare.file_output("MODEL", "Variogram model", parameters.MODEL_FILES, ticked=True),
             declare.report(),

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...algorithms import units
 from ...algorithms.errors import InputError
-from .. import declare, indicator_parameters, parameters
+from .. import declare, indicator_parameters, papers, parameters
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -23,13 +23,18 @@ class CalibrateSoft(Algorithm):
     tell the values below a threshold from those above it. The report says whether the variable is worth using.
 
     Where pairs are few, borrow more from other sites, in the same units. The calibration file goes to “Krige
-    indicators” and “Simulate indicators”. The method is that of Kobayashi, Hinata and Fujii.
+    indicators” and “Simulate indicators”.
+
+    Example: in the rock mass example, choose the packer tests, with k in m/s as the measured value and fractures as the
+    soft one.
     """
 
     ID = "calibratesoft"
     TITLE = "Calibrate soft data"
     TAGS = "Markov-Bayes, scattergram, resistivity, fractures, geophysics, indicator, secondary variable"
     MANUAL = "indicator-simulation.md"
+    ICON = "scatter"
+    PAPER = papers.KOBAYASHI
 
     def declare(self) -> list[Any]:
         rare: dict[str, Any] = {"optional": True, "advanced": True}
@@ -40,14 +45,14 @@ class CalibrateSoft(Algorithm):
             field,
             declare.field("SOFT_FIELD", "Field of the soft value"),
             *limits,
-            indicator_parameters.thresholds("quantiles"),
+            indicator_parameters.thresholds("Such as 0.5,1,2.5. Empty: quantiles."),
             declare.text("SOFT_BREAKS", "Breaks between soft classes, in their unit (empty: quantiles)", optional=True),
             indicator_parameters.weight_field("Field of declustering weights"),
-            declare.flag("DECLUSTER", "Without weights, decluster pairs that crowd in high or low values"),
+            declare.flag("DECLUSTER", "Without weights, decluster pairs that crowd in high or low values", **rare),
             declare.layer("EXTRA", "Pairs from other sites, in the same units", "table", optional=True),
             declare.field("EXTRA_FIELD", "Their field of the measured value (empty: the same name)", "EXTRA", **rare),
             declare.field("EXTRA_SOFT_FIELD", "Their field of the soft value (empty: the same name)", "EXTRA", **rare),
-            declare.number("EXTRA_WEIGHT", "Weight of a borrowed pair, beside one of this site", 1, 0, advanced=True),
+            declare.number("EXTRA_WEIGHT", "Weight of a borrowed pair (one of this site has 1)", 1, 0, advanced=True),
             declare.file_output("CALIBRATION", "Calibration", indicator_parameters.CALIBRATION_FILES, required=True),
             declare.layer_output("OUTPUT", "B by threshold", "table", ticked=True),
             declare.report(),

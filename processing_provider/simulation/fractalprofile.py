@@ -6,7 +6,7 @@ import numpy as np
 
 from ...algorithms import units
 from ...algorithms.geostat.fractal.cascade import MOST_LEVELS, Cascade, Intervals, generate_profiles
-from .. import declare, simulation_parameters
+from .. import declare, papers, simulation_parameters
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -29,8 +29,11 @@ class FractalProfile(Algorithm):
     TITLE = "Generate fractal profiles"
     TAGS = "cascade, synthetic core, permeability, heterogeneity, downscale, refine, harmonic mean"
     MANUAL = "fractal-profiles.md"
+    ICON = "core"
+    PAPER = papers.SAITO
 
     def declare(self) -> list[Any]:
+        rare: dict[str, Any] = {"optional": True, "advanced": True}
         return [
             declare.number("LENGTH", "Length (m; empty: 1, or the longest coarse interval)", optional=True),
             declare.number("LEVELS", f"Number of halvings (1 to {MOST_LEVELS})", 8, integer=True),
@@ -38,13 +41,13 @@ class FractalProfile(Algorithm):
                 "CONDUCTIVITY", "Harmonic mean of K (in the unit of K; empty: 1)", decimals=15, optional=True
             ),
             declare.text("VALUE_UNIT", "Unit of K, such as m/s or m/d", optional=True),
-            declare.number("THETA", "θ at the halving of that length", 2),
-            declare.number("EPSILON", "ε, the factor on θ from level to level", 1.17),
+            declare.number("THETA", "θ at the halving of that length (no unit)", 2),
+            declare.number("EPSILON", "ε, the factor on θ from level to level (no unit)", 1.17),
             *simulation_parameters.ensemble(1),
             declare.layer("INPUT", "Coarse profile to refine", "table", optional=True),
             declare.field("FIELD", "Its field of K", optional=True),
-            declare.field("TOP_FIELD", "Its field of each interval's top (m; empty: top)", optional=True),
-            declare.field("BOTTOM_FIELD", "Its field of each interval's bottom (m; empty: bottom)", optional=True),
+            declare.field("TOP_FIELD", "Its field of each interval's top (m; empty: top)", **rare),
+            declare.field("BOTTOM_FIELD", "Its field of each interval's bottom (m; empty: bottom)", **rare),
             simulation_parameters.scheduler(),
             declare.layer_output("OUTPUT", "Profiles", "table", required=True),
             declare.report(),

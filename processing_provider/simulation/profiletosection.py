@@ -6,7 +6,7 @@ import numpy as np
 
 from ...algorithms import units
 from ...algorithms.errors import InputError, listing
-from .. import declare
+from .. import declare, papers
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -36,6 +36,8 @@ class ProfileToSection(Algorithm):
     TITLE = "Profile to section"
     TAGS = "layers, core, fractal, cross-section, elements, seepage"
     MANUAL = "fractal-profiles.md"
+    ICON = "section"
+    PAPER = papers.SAITO
 
     def declare(self) -> list[Any]:
         rare: dict[str, Any] = {"optional": True, "advanced": True}

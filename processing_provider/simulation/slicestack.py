@@ -23,12 +23,16 @@ class SliceStack(Algorithm):
     cells that the slice passes through. With neither an elevation nor a line, the slice is the middle layer.
 
     A section's x is the distance along the line and its y the elevation, in metres. Open it in a project of its own.
+
+    Example: a block from 0 to 32 m, sliced at an elevation of 21 m, gives a map of the layer of cells that holds that
+    elevation.
     """
 
     ID = "slicestack"
     TITLE = "Slice a 3D stack"
     TAGS = "3D, voxel, section, profile, level, elevation, realisation, view"
     MANUAL = "indicator-simulation.md"
+    ICON = "block"
 
     def declare(self) -> list[Any]:
         return [

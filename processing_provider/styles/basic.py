@@ -10,8 +10,10 @@ from qgis.PyQt.QtGui import QColor
 
 from ...algorithms import units
 from .apply import Style
-from .colours import colour, round_levels
+from .colours import colour, legend_levels
 from .marks import record_unit
+
+_CROWD = 1000  # points
 
 
 def ramp(
@@ -27,22 +29,9 @@ def ramp(
         low, high = limits or _band_range(layer)
         if not low <= high:
             return
-        levels = round_levels(low, high, log)
-        items = [
-            core.QgsColorRampShader.ColorRampItem(
-                level, QColor(colour(palette, place)), _labelled(f"{level:.8g}", unit)
-            )
-            for level, place in zip(levels, np.linspace(0, 1, len(levels)))
-        ]
-        function = core.QgsColorRampShader(levels[0], levels[-1])
-        function.setColorRampItemList(items)
-        function.setClassificationMode(core.QgsColorRampShader.EqualInterval)
-        function.setSourceColorRamp(_gradient(palette))
-        legend = core.QgsColorRampLegendNodeSettings()
-        legend.setUseContinuousLegend(False)  # the continuous one is linear, and rounds a small K to 0
-        function.setLegendSettings(legend)
+        hues, levels = _scale(palette, unit, log, low, high)
         shader = core.QgsRasterShader(levels[0], levels[-1])
-        shader.setRasterShaderFunction(function)
+        shader.setRasterShaderFunction(shading(hues, levels, unit))
         renderer = core.QgsSingleBandPseudoColorRenderer(layer.dataProvider(), band + 1)
         renderer.setClassificationMin(levels[0])
         renderer.setClassificationMax(levels[-1])
@@ -52,8 +41,26 @@ def ramp(
     return style
 
 
-def graduated(field: str, palette: str = "value", unit: str | None = None, log: bool = False) -> Style:
-    """Features coloured by a number field. The palette "signed" is centred on zero."""
+def shading(palette: str, levels: list[float], unit: str | None) -> core.QgsColorRampShader:
+    """The palette, spread evenly over the levels."""
+    items = [
+        core.QgsColorRampShader.ColorRampItem(level, QColor(colour(palette, place)), _labelled(f"{level:.8g}", unit))
+        for level, place in zip(levels, np.linspace(0, 1, len(levels)))
+    ]
+    function = core.QgsColorRampShader(levels[0], levels[-1])
+    function.setColorRampItemList(items)
+    function.setClassificationMode(core.QgsColorRampShader.EqualInterval)
+    function.setSourceColorRamp(_gradient(palette))
+    legend = core.QgsColorRampLegendNodeSettings()
+    legend.setUseContinuousLegend(False)  # the continuous one is linear, and rounds a small K to 0
+    function.setLegendSettings(legend)
+    return function
+
+
+def graduated(
+    field: str, palette: str = "value", unit: str | None = None, log: bool = False, reach: float = 0
+) -> Style:
+    """Features coloured by a number field. The palette "signed" is centred on zero, and spans at least ±`reach`."""
 
     def style(layer: core.QgsVectorLayer) -> None:
         record_unit(layer, field, unit)
@@ -61,19 +68,30 @@ def graduated(field: str, palette: str = "value", unit: str | None = None, log: 
         low, high = layer.minimumValue(index), layer.maximumValue(index)
         if not isinstance(low, (int, float)) or not isinstance(high, (int, float)):
             return
-        if palette == "signed":
-            low, high = -max(-low, high), max(-low, high)
-        levels = round_levels(low, high, log)
-        places = np.linspace(0, 1, len(levels) - 1)
+        hues, levels = _scale(palette, unit, log, low, max(high, reach) if reach else high)
+        labels = [f"{start:.8g} – {end:.8g}" for start, end in zip(levels, levels[1:])]
+        places = np.linspace(0, 1, len(labels)) if len(labels) > 1 else np.array([0.6])
+        if low == high == levels[0] and len(labels) == 1:
+            labels = [f"{low:.8g}"]
         ranges = [
-            core.QgsRendererRange(
-                start, end, symbol(layer, colour(palette, place)), _labelled(f"{start:.8g} – {end:.8g}", unit)
-            )
-            for start, end, place in zip(levels, levels[1:], places)
+            core.QgsRendererRange(start, end, symbol(layer, colour(hues, place)), _labelled(label, unit))
+            for start, end, place, label in zip(levels, levels[1:], places, labels)
         ]
         renderer = core.QgsGraduatedSymbolRenderer(layer.fields()[index].name(), ranges)
-        renderer.setSourceColorRamp(_gradient(palette))
+        renderer.setSourceColorRamp(_gradient(hues))
         layer.setRenderer(renderer)
+
+    return style
+
+
+def largest_on_top(field: str, base: Style) -> Style:
+    """For features that share their places."""
+
+    def style(layer: core.QgsVectorLayer) -> None:
+        base(layer)
+        size = core.QgsFeatureRequest.OrderByClause(f'abs("{field}")')
+        layer.renderer().setOrderBy(core.QgsFeatureRequest.OrderBy([size]))
+        layer.renderer().setOrderByEnabled(True)
 
     return style
 
@@ -96,7 +114,7 @@ def plain(fill: str = "#253746", width: float = 0.3, label: str | None = None, h
     """One colour. `width` is that of lines in mm, `label` a field to label by, and `hollow` leaves polygons open."""
 
     def style(layer: core.QgsVectorLayer) -> None:
-        layer.setRenderer(core.QgsSingleSymbolRenderer(symbol(layer, fill, width, hollow)))
+        layer.setRenderer(core.QgsSingleSymbolRenderer(cased(symbol(layer, fill, width, hollow))))
         if label:
             add_labels(layer, core.QgsExpression.quotedColumnRef(label))
 
@@ -105,11 +123,22 @@ def plain(fill: str = "#253746", width: float = 0.3, label: str | None = None, h
 
 def symbol(layer: core.QgsVectorLayer, fill: str, width: float = 0.6, hollow: bool = False) -> Any:
     if layer.geometryType() == core.QgsWkbTypes.PointGeometry:
-        return core.QgsMarkerSymbol.createSimple({"color": fill, "size": "2.2", "outline_color": "#253746"})
+        # In a crowd, such as the nodes of a mesh, outlines would hide the colours.
+        look = {"size": "1.4", "outline_style": "no"} if layer.featureCount() > _CROWD else {"size": "2.2"}
+        return core.QgsMarkerSymbol.createSimple({"color": fill, "outline_color": "#253746", **look})
     if layer.geometryType() == core.QgsWkbTypes.LineGeometry:
         return core.QgsLineSymbol.createSimple({"color": fill, "width": str(width)})
     outline = {"outline_color": fill, "outline_width": str(width if hollow else 0)}
     return core.QgsFillSymbol.createSimple({"color": fill, "style": "no" if hollow else "solid", **outline})
+
+
+def cased(mark: Any) -> Any:
+    """A line gains a pale edge, which shows it on the dark end of a ramp."""
+    if isinstance(mark, core.QgsLineSymbol):
+        edge = core.QgsSimpleLineSymbolLayer(QColor(255, 255, 255, 130), mark.width() + 0.4)
+        edge.setLocked(True)  # so the symbol's colour is still that of the line
+        mark.insertSymbolLayer(0, edge)
+    return mark
 
 
 def add_labels(layer: core.QgsVectorLayer, expression: str) -> None:
@@ -124,6 +153,15 @@ def add_labels(layer: core.QgsVectorLayer, expression: str) -> None:
         settings.placement = core.QgsPalLayerSettings.Line
     layer.setLabeling(core.QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)
+
+
+def _scale(palette: str, unit: str | None, log: bool, low: float, high: float) -> tuple[str, list[float]]:
+    """The palette and its levels. K and T are always on a log scale. What has their units and a sign is a flux."""
+    if palette == "value" and unit in (*units.CONDUCTIVITY, *units.TRANSMISSIVITY):
+        palette, log = ("signed", False) if low < 0 else (palette, True)
+    if palette == "signed":
+        low, high = -max(-low, high), max(-low, high)
+    return palette, legend_levels(low, high, log)
 
 
 def _band_range(layer: core.QgsRasterLayer) -> tuple[float, float]:

@@ -15,6 +15,7 @@ PALETTES = {
     "terrain": ("#f6f1e1", "#e6d5a8", "#cdb07a", "#a88556", "#76573a"),
     "signed": ("#25599e", "#8dbbdb", "#f5f5f0", "#eea273", "#a8232c"),
 }
+_TWENTIETHS = tuple(round(10 ** (step / 20), 1) for step in range(20))  # of a decade
 
 
 def colour(palette: str, position: float) -> str:
@@ -27,6 +28,16 @@ def colour(palette: str, position: float) -> str:
 def is_logarithmic(low: float, high: float) -> bool:
     """Whether a range is wide enough for round steps of a log scale."""
     return 0 < 4 * low < high
+
+
+def legend_levels(low: float, high: float, log: bool) -> list[float]:
+    """Round levels. A log scale stays one over a narrow range too, until it cannot be told from a linear one."""
+    if not (log and 0 < 1.3 * low < high <= 4 * low):
+        return round_levels(low, high, log)
+    first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
+    steps = _TWENTIETHS[:: 2 if high > 2.5 * low else 1]
+    levels = np.array([float(f"{step}e{power}") for power in range(first, last + 1) for step in steps])
+    return levels[np.searchsorted(levels, low, "right") - 1 : np.searchsorted(levels, high) + 1].tolist()
 
 
 def round_levels(low: float, high: float, log: bool = False, count: int = 6) -> list[float]:

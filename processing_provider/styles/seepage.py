@@ -7,7 +7,8 @@ from qgis import core
 from . import basic
 from .apply import Style
 
-EARTHS = ("#eadbb4", "#cdb79e", "#d6dfc0", "#e8c4a8", "#c9ced6", "#f3e9d2", "#b9c4a8", "#dcc6cf")
+# They differ in lightness and between yellow and blue, which colour-blind readers see too.
+EARTHS = ("#eadbb4", "#b8966e", "#c9d2d7", "#dfb460", "#8aa8a3", "#ffffde", "#a593ba", "#c7b7a2")
 
 
 def strata(field: str | None) -> Style:
@@ -46,5 +47,5 @@ def water_table(layer: core.QgsVectorLayer) -> None:
         look = {"width": "0.6"} if value == "estimate" else {"width": "0.3", "line_style": "dash"}
         if value == "estimate" or layer.uniqueValues(layer.fields().lookupField("line")) - {"estimate"}:
             symbol = core.QgsLineSymbol.createSimple({"color": "#0a58c7", **look})
-            classes.append(core.QgsRendererCategory(value, symbol, label))
+            classes.append(core.QgsRendererCategory(value, basic.cased(symbol), label))
     layer.setRenderer(core.QgsCategorizedSymbolRenderer("line", classes))

@@ -23,34 +23,38 @@ class AggregateTests(Algorithm):
     """Turns several permeability tests per hole into one value, for a window of depth or elevation.
 
     Each test is weighted by its length within the window. The geometric mean suits a map; the arithmetic mean is the
-    K of flow along layers, and the harmonic mean that of flow across them. For example, 1 m of 1e-4 and 1 m of 1e-6
-    give 1e-5, 5.05e-5 and 1.98e-6. The result is in the tests' unit, and its sd is that of log10 K within the hole.
+    K of flow along layers, and the harmonic mean that of flow across them. The result is in the tests' unit, and its sd
+    is that of log10 K within the hole.
 
     Zeros are left out, repeated rows count once, and implausible values are named in a warning.
+
+    Example: tests of 1e-4 and 1e-6 m/s, each 1 m long, give a geometric mean of 1e-5, an arithmetic mean of 5.05e-5 and
+    a harmonic mean of 1.98e-6 m/s.
     """
 
     ID = "aggregatetests"
     TITLE = "Aggregate borehole tests"
     TAGS = "packer, slug, permeability, conductivity, average, geometric mean, depth, interval, borehole"
     MANUAL = "importing.md"
+    ICON = "core"
 
     def declare(self) -> list[Any]:
-        limit: dict[str, Any] = {"decimals": 15, "optional": True, "advanced": True}
+        rare: dict[str, Any] = {"optional": True, "advanced": True}
         return [
             declare.layer("INPUT", "Tests", "point"),
             declare.field("FIELD", "Field of K"),
             declare.text("VALUE_UNIT", "Unit of K, such as m/s, cm/s or m/d", optional=True),
-            declare.field("ID_FIELD", "Field of the hole's id (empty: found, or else by position)", optional=True),
+            declare.field("ID_FIELD", "Field of the hole's id (empty: found, or else by position)", **rare),
             declare.field("TOP_FIELD", "Field of the depth of the test's top (m)", optional=True),
             declare.field("BOTTOM_FIELD", "Field of the depth of the test's bottom (m)", optional=True),
             declare.field("COLLAR_FIELD", "Field of the collar's elevation (m)", optional=True),
             declare.choice("WINDOW", "The window is one of", WINDOWS),
             declare.number("WINDOW_TOP", "Top of the window (m; empty: no limit)", optional=True),
             declare.number("WINDOW_BOTTOM", "Bottom of the window (m; empty: no limit)", optional=True),
-            declare.choice("AVERAGE", "Average, weighted by length", AVERAGES),
+            declare.choice("AVERAGE", "Average, weighted by length", AVERAGES, advanced=True),
             declare.flag("DROP_IMPLAUSIBLE", "Leave out implausible values"),
-            declare.number("VALID_MIN", "Lowest valid K (in its unit)", **limit),
-            declare.number("VALID_MAX", "Highest valid K (in its unit)", **limit),
+            declare.number("VALID_MIN", "Lowest valid K (in its unit)", decimals=15, **rare),
+            declare.number("VALID_MAX", "Highest valid K (in its unit)", decimals=15, **rare),
             declare.layer_output("OUTPUT", "K of each hole", "point", required=True),
             declare.rejected(),
             declare.number_output("REACH", "Distance from a hole within which a map has support (map units)"),

@@ -13,12 +13,15 @@ class ExampleData(Algorithm):
     """Writes synthetic sites to try the other algorithms on. Each is a GeoPackage with a QGIS project beside it.
 
     No value in them was measured. Files of the same names in the folder are replaced; others are left alone.
+
+    Example: choose an empty folder, and open well_field.qgz there. The name of each layer states its units.
     """
 
     ID = "exampledata"
     TITLE = "Create example data"
     TAGS = "example, sample, demo, tutorial, synthetic"
     MANUAL = "tutorial-map.md"
+    ICON = "well"
 
     def declare(self) -> list[Any]:
         return [declare.folder_output("OUTPUT", "Folder for the examples", required=True)]

@@ -8,7 +8,7 @@ from ...algorithms import units
 from ...algorithms.errors import InputError, listing
 from ...algorithms.wells import grain_size
 from ...algorithms.wells.grain_size import HAZEN, KOZENY_CARMAN, KRUMBEIN_MONK, PERCENTAGES
-from .. import declare
+from .. import declare, papers
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -38,18 +38,21 @@ class GrainSize(Algorithm):
     TITLE = "K from grain size"
     TAGS = "sieve, grading, particle size, permeability, Krumbein, Monk, Hazen, Kozeny, Carman"
     MANUAL = "fractal-profiles.md"
+    ICON = "grains"
+    PAPER = papers.SAITO
 
     def declare(self) -> list[Any]:
         def diameter(passing: int) -> Any:
-            return declare.field(f"D{passing}_FIELD", f"Field of d{passing} (empty: found by name)", optional=True)
+            label = f"Field of d{passing} (empty: found by name)"
+            return declare.field(f"D{passing}_FIELD", label, optional=True, advanced=passing not in _FOLK)
 
         return [
             declare.layer("INPUT", "Sieved samples", "table"),
+            declare.choice("SIZE_UNIT", "Unit of the diameters", SIZE_UNITS),
             *map(diameter, _FOLK),
             declare.number("TEMPERATURE", "Temperature of the water (°C)", 20),
             declare.choice("METHOD", "Formula", METHODS),
             *map(diameter, (10, 60)),
-            declare.choice("SIZE_UNIT", "Unit of the diameters", SIZE_UNITS),
             declare.number("POROSITY", "Porosity (a fraction; empty: from d60 / d10)", optional=True, advanced=True),
             declare.field("POROSITY_FIELD", "Field of porosity (a fraction)", optional=True, advanced=True),
             declare.layer_output("OUTPUT", "Samples with K", "table", required=True),

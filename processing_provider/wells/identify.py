@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .. import declare, network_parameters, parameters
+from .. import declare, network_parameters, papers, parameters
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -23,12 +23,17 @@ class Identify(Algorithm):
     variogram model that is written here. One fitted to the estimates, which are smoothed, gives too small an SD.
 
     "Step by step" is the paper's own procedure. It stays close to the expected values, and is there for comparison.
+
+    Example: in the riverside example, choose the wells, the levels and the recharge, and set the base to 0 m. Then
+    click a well of the result to see its hydrograph.
     """
 
     ID = "identify"
     TITLE = "Identify K from levels"
     TAGS = "inverse, calibration, conductivity, storage, specific yield, Kalman, water balance, monitoring, Fujima"
     MANUAL = "well-networks.md"
+    ICON = "cells"
+    PAPER = papers.FUJIMA
 
     def declare(self) -> list[Any]:
         return [

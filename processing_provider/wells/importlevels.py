@@ -30,12 +30,15 @@ class ImportLevels(Algorithm):
 
     Depths to water, and heights of water above a logger's sensor, become elevations. The collar's or the sensor's
     elevation comes from a column of the file, from the wells, or from one number.
+
+    Example: a depth to water of 3.2 m below a collar at 25 m becomes a level of 21.8 m.
     """
 
     ID = "importlevels"
     TITLE = "Import levels"
     TAGS = "CSV, Excel, xlsx, depth to water, logger, water level, time series, wide, long, hydrograph, table"
     MANUAL = "importing.md"
+    ICON = "table"
 
     def declare(self) -> list[Any]:
         rare: dict[str, Any] = {"optional": True, "advanced": True}

@@ -22,17 +22,21 @@ class ImportWells(Algorithm):
 
     Ids stay text, so 007 keeps its zeros. In a column of numbers, codes such as -999, words such as "dry" and limits
     such as <1e-9 become empty, and their text is kept in a field that ends in _note.
+
+    Example: choose plain_wells.csv among the example data, with the CRS EPSG:32654. Coordinates are in the unit of
+    their CRS, and other values keep their units.
     """
 
     ID = "importwells"
     TITLE = "Import wells"
     TAGS = "CSV, Excel, xlsx, boreholes, coordinates, points, table, delimited text"
     MANUAL = "importing.md"
+    ICON = "table"
 
     def declare(self) -> list[Any]:
         return [
             declare.file("INPUT", "File of wells or tests", file_parameters.TABLES),
-            declare.crs("CRS", "CRS of the coordinates (empty: WGS 84, for longitude and latitude)", optional=True),
+            declare.crs("CRS", "CRS (empty: WGS 84, for longitude and latitude)", optional=True),
             declare.text("X_FIELD", "Column of x or longitude (empty: found by its name)", optional=True),
             declare.text("Y_FIELD", "Column of y or latitude (empty: found by its name)", optional=True),
             declare.text("ID_FIELD", "Column of the well's id (empty: found)", optional=True, advanced=True),

@@ -26,12 +26,16 @@ class LevelsAtDate(Algorithm):
     the tolerance is left out, so that a map never mixes seasons. The change is in m, and a rise is positive.
 
     Screens at one spot stay apart. A water table belongs to one aquifer, so choose one by a field and its value.
+
+    Example: for 2024-04-30 and a tolerance of 15 days, a well that was read on 22 April is kept, and one last read on 1
+    April is left out.
     """
 
     ID = "levelsatdate"
     TITLE = "Levels on a date"
     TAGS = "water table, snapshot, synoptic, date, change, drawdown, join"
     MANUAL = "importing.md"
+    ICON = "levels"
 
     def declare(self) -> list[Any]:
         return [

@@ -7,7 +7,7 @@ import numpy as np
 from ...algorithms import units
 from ...algorithms.errors import InputError
 from ...algorithms.placeholders import MISSING_CODES
-from .. import declare
+from .. import declare, papers
 from ..algorithm import Algorithm, Results
 
 if TYPE_CHECKING:
@@ -27,26 +27,32 @@ class PumpingTest(Algorithm):
 
     Several piezometers are fitted together if a field gives each reading's distance. Look at the report's plots
     before you trust the numbers: the derivative shows leakage and boundaries.
+
+    Example: at 1,000 m³/d, a drawdown that grows by 0.5 m for each tenfold time gives a transmissivity of 366 m²/d.
     """
 
     ID = "pumpingtest"
     TITLE = "Analyse a pumping test"
     TAGS = "aquifer test, drawdown, Theis, Jacob, Hantush, recovery, transmissivity, storativity"
     MANUAL = "pumping-tests.md"
+    ICON = "drawdown"
+    PAPER = papers.THEIS
 
     def declare(self) -> list[Any]:
         return [
             declare.layer("INPUT", "Table of readings", "table"),
-            declare.field("TIME_FIELD", "Field of the time since the pump started (for a recovery: stopped)"),
+            declare.choice("METHOD", "Method", METHODS),
+            declare.field("TIME_FIELD", "Field of the time since the pump started (recovery: stopped)"),
             declare.choice("TIME_UNIT", "Unit of time", TIME_UNITS),
             declare.field("DRAWDOWN_FIELD", "Field of the drawdown (m)"),
-            declare.number("RATE", "Pumping rate", low=0, decimals=15),
+            declare.number("RATE", "Pumping rate (in the unit below)", low=0, decimals=15),
             declare.choice("RATE_UNIT", "Unit of the rate", map(units.label, units.RATE)),
             declare.number("DISTANCE", "Distance from the pumped well (m)", low=0, optional=True),
             declare.field("DISTANCE_FIELD", "Or the field of each reading's distance (m)", optional=True),
             declare.number("THICKNESS", "Aquifer thickness, for K (m)", low=0, optional=True),
-            declare.choice("METHOD", "Method", METHODS),
-            declare.number("PUMPING_TIME", "How long the pump ran (in the unit of time)", low=0, optional=True),
+            declare.number(
+                "PUMPING_TIME", "Recovery: how long the pump ran (in the unit of time)", low=0, optional=True
+            ),
             declare.layer_output("OUTPUT", "Fitted drawdown", "table", required=True),
             declare.report(),
             declare.rejected("table"),

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .. import declare, network_parameters
+from .. import declare, network_parameters, papers
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -18,16 +18,20 @@ class SmoothLevels(Algorithm):
 
     Levels are elevations in metres. Known recharge and pumping sharpen the result, and the aquifer's K, storage and
     thickness serve as a first guess.
+
+    Example: in the riverside example, choose the wells and the levels. The report draws the hydrographs.
     """
 
     ID = "smoothlevels"
     TITLE = "Smooth levels and fill gaps"
     TAGS = "Kalman, filter, smoother, gaps, missing, hydrograph, outliers, time series, water level"
     MANUAL = "well-networks.md"
+    ICON = "levels"
+    PAPER = papers.FUJIMA
 
     def declare(self) -> list[Any]:
         return [
-            *network_parameters.network(),
+            *declare.only(("INPUT", "LEVELS", "BOUNDARY"), network_parameters.network()),
             declare.layer_output("OUTPUT", "Smoothed levels", "table", required=True),
             declare.report(),
             declare.rejected(),

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import declare, network_parameters
+from .. import declare, network_parameters, papers
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -17,12 +17,17 @@ class Thiessen(Algorithm):
     Cells are clipped to the boundary, which may have several parts and holes. A link's length runs from well to
     well, and its width is that of the side that the two cells share inside the boundary. These are the areas,
     lengths and widths of Fujima's water balance. They are in map units, or in metres for a layer in degrees.
+
+    Example: on a square grid of wells 100 m apart, an inner cell has an area of 10,000 m², and four links that are 100
+    m long and 100 m wide.
     """
 
     ID = "thiessen"
     TITLE = "Thiessen cells"
     TAGS = "voronoi, polygons, neighbours, links, area, weights, declustering"
     MANUAL = "well-networks.md"
+    ICON = "cells"
+    PAPER = papers.FUJIMA
 
     def declare(self) -> list[Any]:
         return [

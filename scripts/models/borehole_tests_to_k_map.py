@@ -1,6 +1,6 @@
 from workflow import Source, Workflow
 
-from aquifield.processing_provider import declare
+from aquifield.processing_provider import declare, papers
 from aquifield.processing_provider.file_parameters import TABLES
 from aquifield.processing_provider.wells.aggregatetests import AVERAGES, WINDOWS
 
@@ -11,11 +11,15 @@ def build():
         "From a file of permeability tests, as it was saved, to a map of K with its SD. Zeros and limits are left out, "
         "repeated rows count once, and the log names implausible values. Each hole's tests within the window are "
         "averaged, and log10 K is kriged. Ground far from any test stays blank.",
+        "choose plain_tests.csv among the example data, with the CRS EPSG:32654, the column K and the unit m/s.",
+        "packer, slug, permeability, conductivity, kriging, CSV",
+        "tutorial-borehole-tests.md",
+        papers.KRIGING,
     )
     rare = {"optional": True, "advanced": True}
     reading = [
         declare.file("INPUT", "File of tests", TABLES),
-        declare.crs("CRS", "CRS of the tests (empty: WGS 84, for longitude and latitude)", optional=True),
+        declare.crs("CRS", "CRS (empty: WGS 84, for longitude and latitude)", optional=True),
         declare.text("ID_FIELD", "Column of the holes' ids (empty: found)", **rare),
         declare.text("X_FIELD", "Column of x or longitude (empty: found)", **rare),
         declare.text("Y_FIELD", "Column of y or latitude (empty: found)", **rare),
@@ -36,13 +40,13 @@ def build():
     ]
     mapping = [
         declare.layer("MASK", "Mask: leave cells outside it blank", "polygon", optional=True),
-        declare.number("CELL_SIZE", "Cell size (map units; empty: automatic)", low=0, optional=True),
+        declare.number("CELL_SIZE", "Cell size (map units; empty: automatic)", low=0, **rare),
     ]
     reading, averaging, mapping = (
         {definition.name(): flow.input(definition) for definition in group} for group in (reading, averaging, mapping)
     )
-    label = "Leave blank beyond this distance from any hole (map units; 0: no limit; empty: automatic)"
-    flow.input(declare.number("MAX_DISTANCE", label, low=0, **rare))
+    label = "Leave blank beyond this distance from any well (map units; 0: no limit)"
+    flow.input(declare.number("MAX_DISTANCE", label, low=0, hint="Empty: automatic.", **rare))
 
     tests = flow.step("tests", "aquifield:importwells", **reading)
     outputs = {"OUTPUT": "K of each hole", "REJECTED": "Tests left out"}

@@ -1,7 +1,7 @@
 from workflow import Workflow
 
 from aquifield.algorithms.flow.choices import PRESETS
-from aquifield.processing_provider import declare
+from aquifield.processing_provider import declare, papers
 
 
 def build():
@@ -9,21 +9,29 @@ def build():
         "Boreholes to seepage",
         "Fits a model of log10 K to the borehole tests of a section, meshes its strata, kriges K into the elements, "
         "and solves the seepage with error bars. Give boundary lines, or the two water levels.",
+        "in the embankment example, choose the strata, the borehole tests with their field K in m/s, and the boundary"
+        " lines.",
+        "dam, levee, embankment, flow net, kriging, uncertainty",
+        "tutorial-dam.md",
+        papers.TANAKA,
     )
+    rare = {"optional": True, "advanced": True}
     strata = flow.input(declare.layer("STRATA", "Strata", "polygon"))
     wells = flow.input(declare.layer("WELLS", "Borehole tests", "table"))
     field = flow.input(declare.field("FIELD", "Their field of K", "WELLS"))
     unit = flow.input(declare.text("VALUE_UNIT", "Unit of K: m/s, cm/s, m/d or ft/d"))
-    zone = flow.input(declare.field("ZONE_FIELD", "Their field of strata, to krige each apart", "WELLS", optional=True))
     lines = flow.input(declare.layer("BOUNDARIES", "Boundary lines", "line", optional=True))
     left = flow.input(declare.number("LEFT_LEVEL", "Water level on the left (m)", optional=True))
     right = flow.input(declare.number("RIGHT_LEVEL", "Water level on the right (m)", optional=True))
-    width = flow.input(declare.number("CELL_SIZE", "Width of elements (m)", low=0, optional=True))
-    height = flow.input(declare.number("CELL_HEIGHT", "Height of elements (m)", low=0, optional=True))
-    materials = flow.input(declare.layer("MATERIALS", "Table of materials", "table", optional=True))
+    zone = flow.input(
+        declare.field("ZONE_FIELD", "Tests' field of strata, to krige each apart", "WELLS", optional=True)
+    )
+    width = flow.input(declare.number("CELL_SIZE", "Width of elements (m)", low=0, **rare))
+    height = flow.input(declare.number("CELL_HEIGHT", "Height of elements (m)", low=0, **rare))
+    materials = flow.input(declare.layer("MATERIALS", "Table of materials", "table", **rare))
     preset = flow.input(declare.choice("PRESET", "Typical α and n of", ["no preset", *PRESETS]))
-    alpha = flow.input(declare.number("ALPHA", "Van Genuchten's α (1/m; empty: the preset's, else 1)", optional=True))
-    n = flow.input(declare.number("N", "Van Genuchten's n (empty: the preset's, else 2)", optional=True))
+    alpha = flow.input(declare.number("ALPHA", "Van Genuchten's α (1/m; empty: the preset's, else 1)", **rare))
+    n = flow.input(declare.number("N", "Van Genuchten's n (no unit; empty: the preset's, else 2)", **rare))
     fit = flow.step(
         "fit",
         "aquifield:fitvariogram",
@@ -45,6 +53,7 @@ def build():
             "NODES": "Nodes",
             "WATER_TABLE": "Water table",
             "FLOW_LINES": "Flow lines",
+            "EQUIPOTENTIALS": "Equipotentials",
             "HEAD": "Head",
             "REPORT": "Report",
             "DISCHARGE": "Discharge",

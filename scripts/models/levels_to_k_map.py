@@ -1,7 +1,6 @@
 from workflow import Workflow
 
-from aquifield.processing_provider import declare
-from aquifield.processing_provider.network_parameters import RECHARGE_UNITS
+from aquifield.processing_provider import declare, network_parameters, papers
 
 
 def build():
@@ -10,26 +9,38 @@ def build():
         "Fujima's chain: identifies K at the wells from their levels, tests its distribution, fits its variogram, "
         "kriges it and cross-validates. Give the base of an unconfined aquifer or the thickness of a confined one. "
         "The map uses the variogram model of the identification, because the estimates vary less than the ground does.",
+        "in the riverside example, choose the wells, the levels and the recharge, and set the base to 0 m. K is in "
+        "m/d. Click a well of the result to see its hydrograph.",
+        "inverse, monitoring, conductivity, kriging, hydrograph",
+        "tutorial-levels.md",
+        papers.FUJIMA,
     )
     rate = {"low": 0, "decimals": 15, "optional": True}
     definitions = [
         declare.layer("INPUT", "Wells", "point"),
-        declare.field("ID_FIELD", "Field of the well's id", optional=True),
+        declare.field("ID_FIELD", "Field of the well's id", optional=True, advanced=True),
         declare.layer("LEVELS", "Table of levels (fields well, date, level in m)", "table"),
-        declare.layer("BOUNDARY", "Boundary", "polygon", optional=True),
         declare.number("BASE", "Unconfined aquifer: elevation of its base (m)", optional=True),
         declare.number("THICKNESS", "Confined aquifer: its thickness (m)", low=0, optional=True),
         declare.number("CONDUCTIVITY", "Expected K (m/d)", **rate),
         declare.number("STORAGE", "Expected specific yield or storativity (a fraction)", **rate),
         declare.layer("RECHARGE", "Table of recharge or rain (fields date, recharge)", "table", optional=True),
-        declare.choice("RECHARGE_UNIT", "Unit of the recharge", RECHARGE_UNITS),
-        declare.number("RECHARGE_FRACTION", "Fraction of it that reaches the water table", 1, 0, 1),
+        declare.choice("RECHARGE_UNIT", "Unit of the recharge", network_parameters.RECHARGE_UNITS),
+        declare.number("RECHARGE_FRACTION", "Share that reaches the water table (a fraction; rain: below 1)", 1, 0, 1),
+        network_parameters.boundary(),
         declare.layer("PUMPING", "Table of pumping (fields well, date, rate in m³/d)", "table", optional=True),
     ]
     inputs = {definition.name(): flow.input(definition) for definition in definitions}
-    cell = flow.input(declare.number("CELL_SIZE", "Cell size (map units; empty: automatic)", low=0, optional=True))
+    cell = flow.input(
+        declare.number("CELL_SIZE", "Cell size (map units; empty: automatic)", low=0, optional=True, advanced=True)
+    )
 
-    outputs = {"OUTPUT": "K at the wells", "LINKS": "Links", "REPORT": "Identification report"}
+    outputs = {
+        "OUTPUT": "K at the wells",
+        "LINKS": "Links",
+        "SMOOTHED": "Smoothed levels",
+        "REPORT": "Identification report",
+    }
     found = flow.step("identify", "aquifield:identify", outputs, **inputs)
     k = {"INPUT": found["OUTPUT"], "FIELD": "k", "VALUE_UNIT": "m/d"}
     flow.step("distribution", "aquifield:distribution", {"REPORT": "Distribution report"}, **k)

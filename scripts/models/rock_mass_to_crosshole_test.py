@@ -1,7 +1,7 @@
 from workflow import Workflow
 
 from aquifield.algorithms import units
-from aquifield.processing_provider import declare
+from aquifield.processing_provider import declare, papers
 
 
 def build():
@@ -10,6 +10,11 @@ def build():
         "Calibrates a soft variable against permeability tests, simulates 3D fields of K from both, and runs the "
         "injection tests in each field. With measured responses, the last report gives the score. The tests and the "
         "soft points need the same name for the soft field, and all layers the same name for the field of elevation.",
+        "in the rock mass example, choose the packer tests with k in m/s, the fractures as soft data, and the block "
+        "from 0 to 32 m.",
+        "indicator simulation, soft data, fractures, injection, 3D",
+        "tutorial-rock.md",
+        papers.KOBAYASHI,
     )
     tests = flow.input(declare.layer("INPUT", "Permeability tests, with the soft value at each", "point"))
     field = flow.input(declare.field("FIELD", "Field of K"))
@@ -17,12 +22,12 @@ def build():
     z_field = flow.input(declare.field("Z_FIELD", "Field of elevation (map units)"))
     soft = flow.input(declare.layer("SOFT", "Soft data", "point"))
     soft_field = flow.input(declare.field("SOFT_FIELD", "Field of the soft value", "SOFT"))
-    extra = flow.input(declare.layer("EXTRA", "Pairs from other sites", "table", optional=True))
+    extra = flow.input(declare.layer("EXTRA", "Pairs from other sites", "table", optional=True, advanced=True))
     extent = flow.input(declare.extent("EXTENT", "Extent of the block"))
     top = flow.input(declare.number("TOP", "Elevation of its top (map units)"))
     bottom = flow.input(declare.number("BOTTOM", "Elevation of its bottom (map units)"))
     cell = flow.input(declare.number("CELL_SIZE", "Side of its cubes (map units)", low=0))
-    count = flow.input(declare.number("COUNT", "Number of realisations", 30, 1, integer=True))
+    count = flow.input(declare.number("COUNT", "Number of realisations", 30, 1, integer=True, advanced=True))
     injections = flow.input(declare.layer("INJECTIONS", "Injection points", "point"))
     rate = flow.input(declare.field("RATE_FIELD", "Field of the injected rate", "INJECTIONS"))
     rate_unit = flow.input(declare.choice("RATE_UNIT", "Unit of the rate", map(units.label, units.RATE)))

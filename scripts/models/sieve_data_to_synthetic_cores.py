@@ -1,6 +1,6 @@
 from workflow import Source, Workflow
 
-from aquifield.processing_provider import declare, simulation_parameters
+from aquifield.processing_provider import declare, papers, simulation_parameters
 
 
 def build():
@@ -8,6 +8,10 @@ def build():
         "Sieve data to synthetic cores",
         "Estimates K from sieve curves by Krumbein and Monk, finds the fractal cascade that describes the cores, and "
         "generates synthetic cores with the same mean, length and roughness. K is in m/s.",
+        "in the example of cores, choose the sieve curves, with the fields depth and hole.",
+        "grain size, fractal, cascade, permeability, profile",
+        "tutorial-cores.md",
+        papers.SAITO,
     )
     samples = flow.input(declare.layer("INPUT", "Sieved samples", "table"))
     depth = flow.input(declare.field("POSITION_FIELD", "Field of depth (m)"))

@@ -1,6 +1,6 @@
 from workflow import Workflow
 
-from aquifield.processing_provider import declare
+from aquifield.processing_provider import declare, papers
 
 
 def build():
@@ -8,6 +8,10 @@ def build():
         "Water table map",
         "Kriges water levels with the terrain as their drift, so that the water table follows the ground between the "
         "wells. The levels must be elevations of one date and one aquifer, not depths.",
+        "in the example of a well field, choose the wells with their field head in m, and the ground.",
+        "kriging, external drift, DEM, head, contours",
+        "tutorial-map.md",
+        papers.KRIGING,
     )
     wells = flow.input(declare.layer("INPUT", "Wells", "point"))
     field = flow.input(declare.field("FIELD", "Field of the water level (an elevation)"))

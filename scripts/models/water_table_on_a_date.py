@@ -1,7 +1,7 @@
 from workflow import Workflow
 
 from aquifield.algorithms.wells.elevations import MEASURES
-from aquifield.processing_provider import declare, network_parameters
+from aquifield.processing_provider import declare, network_parameters, papers
 from aquifield.processing_provider.file_parameters import TABLES
 from aquifield.processing_provider.flow.flowdirection import HEIGHT_UNITS
 from aquifield.processing_provider.wells.importlevels import UNITS
@@ -14,11 +14,16 @@ def build():
         "From a file of wells and a file of levels, as they were saved, to contours and flow arrows for one date. With "
         "a DEM it also maps the depth to water, and warns where the water lies above the ground. Depths to water "
         "become elevations by the wells' collars. Where the wells reach several aquifers, name one.",
+        "choose plain_wells.csv and plain_levels.csv among the example data, with the CRS EPSG:32654. The levels of "
+        "the result are in m.",
+        "contours, flow direction, depth to water, kriging, CSV",
+        "tutorial-water-table.md",
+        papers.KRIGING,
     )
     rare = {"optional": True, "advanced": True}
     definitions = [
         declare.file("INPUT", "File of wells", TABLES),
-        declare.crs("CRS", "CRS of the wells (empty: WGS 84, for longitude and latitude)", optional=True),
+        declare.crs("CRS", "CRS (empty: WGS 84, for longitude and latitude)", optional=True),
         declare.file("LEVELS", "File of levels, long or wide", TABLES),
         declare.text("DATE", "Date, such as 2024-04-30 (empty: the latest)", optional=True),
         declare.number("TOLERANCE", "Use readings within this time of the date (days)", TOLERANCE, low=0),

@@ -1,7 +1,7 @@
 from workflow import Workflow
 
 from aquifield.algorithms import units
-from aquifield.processing_provider import declare, plan_parameters, simulation_parameters
+from aquifield.processing_provider import declare, papers, plan_parameters, simulation_parameters
 
 
 def build():
@@ -9,6 +9,11 @@ def build():
         "Wells to capture zone",
         "Simulates transmissivity between the wells, kriges their heads to fix the edge of the area, and maps the "
         "probability that each place drains to a pumping well. The heads must be elevations of one date, in metres.",
+        "in the waterworks example, choose the boreholes with T in m2/d and their head, the pumping wells and the "
+        "area, with a thickness of 20 m and a porosity of 0.2.",
+        "wellhead protection, travel time, Monte Carlo, particle tracking",
+        "tutorial-capture.md",
+        papers.YONEDA,
     )
     inputs = {
         definition.name(): flow.input(definition)
@@ -22,12 +27,12 @@ def build():
             declare.choice("RATE_UNIT", "Unit of the rate", map(units.label, units.RATE)),
             declare.number("THICKNESS", "Saturated thickness (m)", low=0),
             declare.number("POROSITY", "Effective porosity (a fraction, such as 0.2)", low=0, high=1),
-            declare.number("POROSITY_SD", "SD of the porosity (a fraction)", 0.0, low=0, high=1),
+            declare.number("POROSITY_SD", "SD of the porosity (a fraction)", 0.0, low=0, high=1, advanced=True),
             declare.text("TIMES", "Travel times (days, separated by commas)", "50,365"),
-            declare.number("RECHARGE", "Recharge", decimals=15, optional=True),
+            declare.number("RECHARGE", "Recharge (in the unit below)", decimals=15, optional=True),
             declare.choice("RECHARGE_UNIT", "Unit of the recharge", plan_parameters.RECHARGE_UNITS),
             declare.layer("MASK", "Area (empty: around the wells)", "polygon", optional=True),
-            declare.number("CELL_SIZE", "Cell size (map units; empty: automatic)", low=0, optional=True),
+            declare.number("CELL_SIZE", "Cell size (map units; empty: automatic)", low=0, optional=True, advanced=True),
             *simulation_parameters.ensemble(),
         )
     }
