@@ -10,7 +10,7 @@ from matplotlib import ticker
 from ...algorithms.geostat.fractal.cores import Cores
 from ...algorithms.geostat.fractal.spectrum import Spectrum, periodogram
 from ...algorithms.geostat.fractal.variogram import ProfileVariogram
-from .builder import BLUE, GREY, INK, ORANGE, Report
+from .builder import BLUE, GREY, INK, ORANGE, Report, with_unit
 
 MOST_POINTS = 4096  # of one line or scatter
 
