@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 from qgis.core import QgsApplication
@@ -34,6 +35,9 @@ class AquifieldPlugin:
     def unload(self) -> None:
         if self.menu is not None:
             self.menu.remove()
+            # QGIS forgets only the modules that an import statement names. The rest would outlive an upgrade.
+            for name in [name for name in sys.modules if name.startswith(f"{__package__}.")]:
+                del sys.modules[name]
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
         if self.translator is not None:

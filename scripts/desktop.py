@@ -120,8 +120,10 @@ class User:
         loop = self.QtCore.QEventLoop()
         self.QtCore.QTimer.singleShot(round(1000 * seconds), loop.quit)
         loop.exec_()
+        # The outermost loop, to which this never returns, would do so.
+        self.QtCore.QCoreApplication.sendPostedEvents(None, self.QtCore.QEvent.Type.DeferredDelete)
 
-    def wait(self, condition, seconds=120):
+    def wait(self, condition, seconds=90):
         end = time.monotonic() + seconds
         while not (result := condition()):
             assert not self.errors, self.errors[0]
@@ -180,6 +182,9 @@ class User:
 
     def close_project(self):
         """Without saving."""
+        for layer in self.project.mapLayers().values():
+            if layer.isModified():
+                layer.rollBack()
         self.project.clear()
         self.iface.newProject(False)
         self.pause()

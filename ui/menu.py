@@ -91,7 +91,6 @@ class Menu:
         menu = self.menu.addMenu(_icon(name), title)
         menu.menuAction().setObjectName(f"aquifield_{name}")
         for label, slot in slots.items():
-            # Not addAction(label, slot): PyQt would let the slot be collected, and a click then crashes QGIS.
             menu.addAction(label).triggered.connect(lambda _, slot=slot: slot())
         self.toolbar.addAction(menu.menuAction())
         self.toolbar.widgetForAction(menu.menuAction()).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -8,6 +8,7 @@ from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt
 
+from . import controls
 from .status import Status
 
 
@@ -21,7 +22,9 @@ class Panel(QgsDockWidget):
         QgsProject.instance().cleared.connect(self.forget)
 
     def dock(self) -> None:
-        window = self.iface.mainWindow()
+        # It scrolls where there is no room, or it would push the window off a small screen.
+        window, scroll = self.iface.mainWindow(), controls.scrolled(self.widget())
+        self.setWidget(scroll)
         self.iface.addTabifiedDockWidget(self.AREA, self, [], True)
         if Qt.DockWidgetArea.BottomDockWidgetArea == self.AREA:
             window.resizeDocks([self], [min(round(self.SHARE * window.height()), 520)], Qt.Orientation.Vertical)

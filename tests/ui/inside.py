@@ -1,5 +1,6 @@
 """The pytest that runs inside QGIS. Each test starts from an empty project, and fails on any traceback."""
 
+import faulthandler
 import json
 import os
 import sys
@@ -27,6 +28,7 @@ class Outcomes:
 def user():
     user = desktop.user()
     user.clicks = 0
+    faulthandler.dump_traceback_later(150, exit=True, file=sys.__stderr__)  # a dialog that waits for an answer
     yield user
     errors, user.errors[:] = user.errors[:], []
     user.close_project()

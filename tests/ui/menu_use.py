@@ -6,7 +6,7 @@ import processing
 from made import add_wells, cells
 from pytest import approx
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
-from qgis.PyQt.QtCore import QEvent, QUrl
+from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QMenu, QPushButton, QToolBar
 
 
@@ -82,12 +82,11 @@ def test_every_button_can_be_pressed_in_an_empty_project(user):
                 user.click(button)
         user.click(user.iface.mapCanvas().viewport())
         user.settle()
-        assert not user.project.count()
+        assert not user.project.count() and user.window.width() <= 1366 and user.window.height() <= 768
 
 
 def test_unloading_during_a_run_leaves_nothing_behind(user):
     def present():
-        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         user.pause()
         gc.collect()
         return {
@@ -105,6 +104,7 @@ def test_unloading_during_a_run_leaves_nothing_behind(user):
     before = present()
     user.utils.loadPlugin("aquifield"), user.utils.startPlugin("aquifield")
     wells = add_wells()
+    user.pause()
     panel = user.tool("variogram")
     user.wait(lambda: panel.model)
     user.tool("section"), user.tool("hydrograph"), user.tool("manual")

@@ -173,5 +173,5 @@ def test_a_project_may_close_while_a_boundary_is_drawn_or_described(user):
     user.click_map(panel.view.canvas, 0, 0)
     user.close_project()
     user.click(panel.view.canvas.viewport())
-    user.click(panel.view.canvas.viewport(), button="Right")
+    user.press(panel.view.canvas, "Return")
     assert not user.project.count()

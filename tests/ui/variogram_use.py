@@ -5,7 +5,7 @@ import numpy as np
 import processing
 from made import add_wells, cells, positions, said
 from pytest import approx
-from qgis.PyQt.QtWidgets import QFileDialog, QLineEdit
+from qgis.PyQt.QtWidgets import QDialogButtonBox, QFileDialog, QLineEdit
 
 
 def fitted(user):
@@ -22,8 +22,8 @@ def save(user, panel, path):
     user.click(panel.save)
     dialog = user.wait(lambda: panel.findChild(QFileDialog))
     user.type(dialog.findChild(QLineEdit, "fileNameEdit"), str(path))
-    user.press(dialog.findChild(QLineEdit, "fileNameEdit"), "Return")
-    user.pause()
+    user.click(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Save))
+    user.wait(lambda: "saved" in said(panel), 10)
 
 
 def click_dot(user, plot, series, place):
@@ -66,6 +66,7 @@ def test_the_curve_and_the_scores_follow_the_dials_and_the_saved_model_gives_the
 def test_a_dial_without_a_valid_number_stops_kriging(user):
     add_wells()
     panel = fitted(user)
+    user.choose(panel.candidate, "exponential")
     for text in ("-1", "1,5", "much", ""):
         user.type(panel.editor.nugget.box, text)
         assert not panel.krige.isEnabled() and not panel.save.isEnabled() and "nugget" in panel.scores.text()

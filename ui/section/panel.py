@@ -9,7 +9,7 @@ from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProject, QgsVectorLayer
 from qgis.gui import QgsAttributeDialog, QgsAttributeEditorContext
 from qgis.PyQt.QtCore import Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFrame, QLabel, QScrollArea, QSplitter, QTabWidget, QWidget
+from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLabel, QSplitter, QTabWidget, QWidget
 
 from ...algorithms.errors import InputError
 from ...processing_provider.layers.frame import kind_of
@@ -65,10 +65,10 @@ class SectionPanel(Panel):
         self._line_tool.stop()
         for box in self.findChildren(controls.NumberBox):
             box.clear()
-        for dialog in self.findChildren(QgsAttributeDialog):
-            dialog.reject()
 
     def shut(self) -> None:
+        for dialog in self.findChildren(QgsAttributeDialog):
+            dialog.reject()
         super().shut()
         self._soon.stop()
         self._watch.follow()
@@ -85,11 +85,8 @@ class SectionPanel(Panel):
             (self.profile, self.cut, tr("1. Section")),
             (self.flow, self.solve, tr("2. Seepage")),
         ):
-            page, scroll = QWidget(), QScrollArea()
-            scroll.setWidgetResizable(True)
-            scroll.setFrameShape(QFrame.Shape.NoFrame)
+            page, scroll = QWidget(), controls.scrolled(form)
             scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-            scroll.setWidget(form)
             scroll.setMinimumWidth(form.minimumSizeHint().width() + 20)
             controls.stack(page, scroll, action)
             self.tabs.addTab(page, title)
@@ -212,7 +209,8 @@ class SectionPanel(Panel):
         dialog = QgsAttributeDialog(layer, feature, False, self, True, QgsAttributeEditorContext())
         dialog.setMode(QgsAttributeEditorContext.Mode.AddFeatureMode)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        layer.willBeDeleted.connect(dialog.reject)
+        # Not the layer's own willBeDeleted: a rollback that late crashes QGIS.
+        QgsProject.instance().layersWillBeRemoved.connect(dialog.reject)
         if not was_editable:
             dialog.accepted.connect(layer.commitChanges)
             dialog.rejected.connect(layer.rollBack)
