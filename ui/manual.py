@@ -4,19 +4,31 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtCore import QByteArray, Qt, QUrl
+from qgis.PyQt.QtGui import QImage, QTextDocument
 from qgis.PyQt.QtWidgets import QTextBrowser, QToolBar, QVBoxLayout, QWidget
 
 from ..processing_provider import about
 from ..processing_provider.translation import tr
+
+_PICTURE_WIDTH = 860
+
+
+class _Pages(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl) -> Any:
+        found = super().loadResource(kind, name)
+        if kind != QTextDocument.ResourceType.ImageResource or not isinstance(found, QByteArray):
+            return found
+        picture = QImage.fromData(found)
+        return picture.scaledToWidth(min(picture.width(), _PICTURE_WIDTH), Qt.TransformationMode.SmoothTransformation)
 
 
 class Manual(QWidget):
     def __init__(self, parent: Any) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(tr("Aquifield manual"))
-        self.resize(860, 680)
-        self.browser = QTextBrowser()
+        self.resize(_PICTURE_WIDTH + 90, 680)
+        self.browser = _Pages()
         self.browser.setOpenExternalLinks(True)
         self.browser.document().setDocumentMargin(16)
         self.browser.setSource(QUrl.fromLocalFile(str(about.ROOT / "README.md")))

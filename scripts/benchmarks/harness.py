@@ -38,6 +38,7 @@ class Case:
     id: str
     title: str
     # Writes the inputs into a scratch folder, and gives the work to time. Text that the work returns is printed.
+    # Work that times itself returns a tuple of its seconds and the text.
     prepare: Callable[[Path], Callable[[], object]]
     peers: tuple = ()
     repeats: int = 3  # the fastest counts
@@ -54,7 +55,8 @@ def time_case(case):
         for _ in range(case.repeats):
             start = time.perf_counter()
             remark = work()
-            times.append(time.perf_counter() - start)
+            seconds, remark = remark if isinstance(remark, tuple) else (time.perf_counter() - start, remark)
+            times.append(seconds)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1024)
     return {"seconds": min(times), "megabytes": megabytes, "remark": remark if isinstance(remark, str) else ""}
 
