@@ -16,8 +16,7 @@ CONTEXT = "Aquifield"
 
 
 def tr(text: str) -> str:
-    # Given a str, PyQt refuses any character that is not ASCII on some versions.
-    return QCoreApplication.translate(CONTEXT, text.encode()) if text else text
+    return QCoreApplication.translate(CONTEXT, text)
 
 
 def translated(entry: Any) -> Any:

@@ -22,7 +22,7 @@ _BLOCK = re.compile(
 
 def to_html(markdown, contents):
     """A whole page. `contents` is the address of the first page."""
-    title = re.search(r"^# (.*)", markdown, re.M)[1]
+    title = markdown.partition("\n")[0].lstrip("# ")
     return (
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>\n'
         f'<style>{_STYLE}</style></head><body>\n<p><a href="{contents}">Aquifield manual</a></p>\n'

@@ -107,12 +107,12 @@ def _boundaries() -> list[Any]:
 def _analysis() -> list[Any]:
     return [
         declare.choice("FLUX_UNIT", "Unit of flux boundaries", ["as K", "mm/d", "mm/y"]),
-        declare.choice("UNCERTAINTY", "Uncertainty", METHODS),
+        declare.choice("UNCERTAINTY", "Uncertainty", METHODS, advanced=True),
         declare.number("COUNT", "Realisations for Monte Carlo", 200, low=2, integer=True, advanced=True),
         simulation_parameters.seed(),
         simulation_parameters.scheduler(),
         declare.point("POINT", "Correlate head and velocity with those at", **_RARE),
-        declare.layer("PIEZOMETERS", "Piezometers", "table", **_RARE),
+        declare.layer("PIEZOMETERS", "Piezometers", "table", optional=True),
         declare.field("PIEZOMETER_FIELD", "Their field of total head (m)", "PIEZOMETERS", hint="Empty: head.", **_RARE),
         declare.number(
             "EXIT_LENGTH",
@@ -120,7 +120,7 @@ def _analysis() -> list[Any]:
             hint="Empty: 1 m, or a tenth of the section's height if that is less.",
             **_RARE,
         ),
-        declare.flag("REFINE", "Check the result on a finer mesh", advanced=True),
+        declare.flag("REFINE", "Check the result on a finer mesh"),
         declare.number("FLOW_LINE_COUNT", "Number of flow lines", 10, low=1, high=1000, integer=True, advanced=True),
         declare.number("CELL_SIZE", "Cell size of the head raster (m)", **_RARE),
     ]

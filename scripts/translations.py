@@ -1,0 +1,90 @@
+"""The texts that are translated, and Qt's .ts files that hold them. scripts/translate and the tests use this."""
+
+import ast
+import importlib
+from pathlib import Path
+from unittest import mock
+from xml.etree import ElementTree
+
+from qgis.core import QgsApplication
+
+from aquifield.algorithms import units
+from aquifield.processing_provider import translation
+from aquifield.processing_provider.workflow import Workflow
+
+ROOT = Path(__file__).resolve().parents[1]
+# By file: the calls whose first argument is translated. The variogram panel shows the errors of exploration.py.
+CALLS = {"ui/**/*.py": ("tr", "choices"), "algorithms/geostat/exploration.py": ("InputError",)}
+
+
+def languages():
+    return [path.stem.rpartition("_")[2] for path in sorted(ROOT.glob("i18n/*.ts"))]
+
+
+def path_of(language):
+    return ROOT / "i18n" / f"aquifield_{language}.ts"
+
+
+def collect():
+    """Each text once, with those of one dialog together. The symbols of units are the same in every language."""
+    symbols = {units.label(name) for name in (*units.CONDUCTIVITY, *units.TRANSMISSIVITY, *units.RATE)}
+    symbols |= {"m", "cm", "mm", "µm", "ft", "mm/d", "mm/y"}
+    return [text for text in dict.fromkeys([*_of_toolbox(), *_of_panels()]) if text and text not in symbols]
+
+
+def _of_toolbox():
+    """What Qt is asked while the toolbox and each dialog are filled."""
+    asked = []
+    algorithms = QgsApplication.processingRegistry().providerById("aquifield").algorithms()
+    with mock.patch.object(translation, "QCoreApplication") as qt:
+        qt.translate = lambda context, text: asked.append(text) or text
+        for algorithm in sorted(algorithms, key=lambda each: (isinstance(each, Workflow), each.groupId(), each.id())):
+            algorithm.group(), algorithm.displayName(), algorithm.tags(), algorithm.shortHelpString()
+            algorithm.create()
+    return asked
+
+
+def _of_panels():
+    for pattern, functions in CALLS.items():
+        for path in sorted(ROOT.glob(pattern)):
+            calls = [
+                each for each in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(each, ast.Call)
+            ]
+            for call in sorted(calls, key=lambda each: (each.lineno, each.col_offset)):
+                if ast.unparse(call.func).rpartition(".")[2] in functions and call.args:
+                    yield from _texts(call.args[0], path)
+
+
+def _texts(node, path):
+    """Literals, lists of them, either side of a condition, and the members of a module's constant."""
+    if isinstance(node, ast.Constant):
+        yield node.value
+    elif isinstance(node, ast.Name) and node.id.isupper():
+        module = importlib.import_module(".".join(["aquifield", *path.relative_to(ROOT).with_suffix("").parts]))
+        value = getattr(module, node.id)
+        yield from [value] if isinstance(value, str) else value
+    elif isinstance(node, (ast.List, ast.Tuple, ast.Starred, ast.IfExp)):
+        for child in ast.iter_child_nodes(node):
+            yield from _texts(child, path)
+
+
+def read(path):
+    """The translation of each text. One that is not finished is empty."""
+    return {
+        message.findtext("source"): "" if message.find("translation").get("type") else message.findtext("translation")
+        for message in ElementTree.parse(path).iter("message")
+    }
+
+
+def write(path, language, translated):
+    root = ElementTree.Element("TS", version="2.1", language=language, sourcelanguage="en")
+    context = ElementTree.SubElement(root, "context")
+    ElementTree.SubElement(context, "name").text = translation.CONTEXT
+    for source, text in translated.items():
+        message = ElementTree.SubElement(context, "message")
+        ElementTree.SubElement(message, "source").text = source
+        ElementTree.SubElement(message, "translation", {} if text else {"type": "unfinished"}).text = text
+    ElementTree.indent(root, "")
+    path.parent.mkdir(exist_ok=True)
+    header = '<?xml version="1.0" encoding="utf-8"?>\n<!DOCTYPE TS>\n'
+    path.write_text(f"{header}{ElementTree.tostring(root, 'unicode')}\n", encoding="utf-8")
