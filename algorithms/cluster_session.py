@@ -80,8 +80,9 @@ class Session:
             await asyncio.wait_for(self._client, self._connect_time + 5)  # Dask gives up first, with the cause
             versions = await asyncio.wait_for(self._client.scheduler.versions(packages=[]), self._connect_time)
         except Exception as error:
+            cause = await _closed_because(self.address) or _first_cause(error)
             raise InputError(
-                f"The Dask scheduler at {self.address} cannot be reached ({_first_cause(error)}). Check that it runs, "
+                f"The Dask scheduler at {self.address} cannot be reached ({cause}). Check that it runs, "
                 "its address, tcp:// or tls://, and any certificates. Or leave SCHEDULER empty to use this machine."
             ) from error
         theirs = versions["packages"]["distributed"]
@@ -274,6 +275,19 @@ def _lacks_aquifield(worker: _Worker, error: Exception) -> str:
         f"The worker {worker.address} has no Aquifield that can run on a cluster ({error}). Install the wheel of "
         f"Aquifield {VERSION} on every worker, and restart them."
     )
+
+
+async def _closed_because(address: str) -> str | None:
+    """Why nothing listens there. Dask keeps only the error of its last attempt, which may just have run out of time."""
+    host, _, port = address.rpartition("//")[2].rpartition(":")
+    try:
+        _, stream = await asyncio.wait_for(asyncio.open_connection(host.strip("[]"), int(port)), 5)
+    except ConnectionRefusedError:
+        return "the connection is refused"
+    except (OSError, asyncio.TimeoutError) as error:
+        return str(error) or "no answer"
+    stream.close()
+    return None
 
 
 def _first_cause(error: BaseException) -> str:

@@ -44,6 +44,8 @@ STRUCTURES = Limit("A model, or one zone of it", 50, "structures")
 
 # What is made of it.
 TIME_AXIS = Limit("Levels on a regular time axis, as steps × wells", 20_000_000, "values")
+NETWORK = Limit("A network whose K is identified", 1_000, "wells")
+PUMPING_TEST = Limit("A pumping test", 1_000_000, "readings")
 CONTOURS = Limit("A set of contours", 1_000, "levels")
 
 # Kriging and simulation.
@@ -60,6 +62,25 @@ INDICATOR_NEIGHBOURS = Limit("An indicator neighbourhood", 500, "neighbours")
 THRESHOLDS = Limit("Indicator thresholds, or breaks between soft classes", 60, "numbers")
 HALVINGS = Limit("A fractal profile", 20, "halvings")
 PROFILE_ROWS = Limit("Fractal profiles, over all realisations", 5_000_000, "rows")
+
+# Flow.
+LOGS = Limit("A section from borehole logs", 2_000, "holes")
+STRATA = Limit("A section from borehole logs", 1_000, "strata")
+MESH_POLYGONS = Limit("The strata of a mesh", 10_000, "polygons")
+MESH_VERTICES = Limit("The strata of a mesh", 100_000, "vertices")
+MESH = Limit("A mesh that is generated", 100_000, "elements")
+SEEPAGE = Limit("Seepage", 120_000, "elements")
+UNCERTAIN_SEEPAGE = Limit("Seepage with uncertainty", 25_000, "elements")  # their covariance's factor takes 2.5 GB
+SECTION_BOUNDARIES = Limit("Seepage", 1_000, "boundary lines")
+PLAN = Limit("Flow in plan", 16_000_000, "cells")
+CAPTURE_ZONES = Limit("Capture zones, as wells × times", 1_000, "zones")
+CAPTURE_MAPS = Limit("Capture zones, as cells × times", 100_000_000, "probabilities")
+CAPTURE_PATHS = Limit("Paths to wells, as wells × paths from each", 25_000, "particles")
+DIRECTIONS = Limit("Flow directions", 25_000_000, "cells")
+ARROWS = Limit("Flow directions", 1_000_000, "arrows")
+DOWNHILL_PATHS = Limit("Paths downhill, as starting points × (rows + columns)", 10_000_000, "cells to cross")
+BLOCK = Limit("A cross-hole test", 1_200_000, "cells")
+PAIRS = Limit("A cross-hole test, as injections × observation points", 1_000_000, "pairs")
 
 # Ensembles.
 REALISATIONS = Limit("An ensemble", 100_000, "realisations")

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Callable
+from typing import Callable, TypeVar
 
 from .errors import InputError
+
+Item = TypeVar("Item")
 
 
 class Cancelled(Exception):
@@ -36,6 +38,12 @@ class Progress:
         """Stop here if the user has cancelled. Call this, or `update`, about once a second."""
         if self.is_cancelled():
             raise Cancelled
+
+    def each(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The items, with a `check` before each."""
+        for item in items:
+            self.check()
+            yield item
 
     def update(self, fraction: float) -> None:
         """Report the fraction done, from 0 to 1, and stop if cancelled."""

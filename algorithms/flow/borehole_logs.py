@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import limits
 from ..errors import InputError, listing
 from ..progress import NO_PROGRESS, Progress
 from .profile import Profile, stacked
@@ -74,6 +75,10 @@ def check_collars(holes: Sequence[str], collars: np.ndarray, dem: np.ndarray, pr
         )
 
 
+def check_hole_count(count: int) -> None:
+    limits.LOGS.check(count, "The section", "Lower BUFFER, or draw a shorter line.")
+
+
 def from_logs(
     stations: np.ndarray,
     ground: np.ndarray | None,
@@ -85,14 +90,15 @@ def from_logs(
 
     Without `ground`, the surface runs through the tops of the logs. Without `base`, the deepest hole sets it.
     """
+    check_hole_count(len(logs))
     logs = _one_per_station(logs, 1e-4 * stations[-1], progress)
     x = np.array([log.distance for log in logs])
     tops, ends = np.array([(log.layers[0].top, log.layers[-1].bottom) for log in logs]).T
     every = np.union1d(stations[np.abs(stations[:, None] - x).min(axis=1) > 1e-9 * stations[-1]], x)
     surface = np.interp(every, x, tops) if ground is None else np.interp(every, stations, ground)
-    units = _correlate(logs)
+    units = _correlate(logs, progress)
     surfaces = [surface]
-    for index in range(1, len(units)):
+    for index in progress.each(range(1, len(units))):
         # In each hole, the contact is the top of the first unit from here down that the hole met.
         met = [next((unit[hole] for unit in units[index:] if hole in unit), None) for hole in range(len(logs))]
         known = np.array([layer is not None for layer in met])
@@ -111,7 +117,7 @@ def from_logs(
 
 def _one_per_station(logs: Sequence[Log], spacing: float, progress: Progress) -> list[Log]:
     kept: list[Log] = []
-    for log in sorted(logs, key=lambda log: (log.offset, log.hole)):
+    for log in progress.each(sorted(logs, key=lambda log: (log.offset, log.hole))):
         twin = next((other for other in kept if abs(other.distance - log.distance) <= spacing), None)
         if twin:
             progress.warn(
@@ -122,7 +128,7 @@ def _one_per_station(logs: Sequence[Log], spacing: float, progress: Progress) ->
     return sorted(kept, key=lambda log: log.distance)
 
 
-def _correlate(logs: Sequence[Log]) -> list[dict[int, Layer]]:
+def _correlate(logs: Sequence[Log], progress: Progress) -> list[dict[int, Layer]]:
     """Units from the top down, each with its layer in every hole that met it.
 
     Each log is aligned with the sequence so far, so that the most layers match in soil, and then in elevation.
@@ -132,7 +138,7 @@ def _correlate(logs: Sequence[Log]) -> list[dict[int, Layer]]:
     for hole, log in enumerate(logs):
         latest = [unit[max(unit)] for unit in units]
         score = np.zeros((len(units) + 1, len(log.layers) + 1))
-        for i in reversed(range(len(units))):
+        for i in progress.each(reversed(range(len(units)))):
             for j, layer in reversed(list(enumerate(log.layers))):
                 apart = abs(latest[i].top + latest[i].bottom - layer.top - layer.bottom) / (2 * height)
                 match = score[i + 1, j + 1] + 1 - 0.9 * apart if latest[i].soil == layer.soil else 0
@@ -151,4 +157,5 @@ def _correlate(logs: Sequence[Log]) -> list[dict[int, Layer]]:
                 merged.append({**units[i], hole: log.layers[j]})
                 i, j = i + 1, j + 1
         units = merged
+        limits.STRATA.check(len(units), "The sequence of the logs", "Group similar soils under one name.", so_far=True)
     return units

@@ -9,6 +9,7 @@ import numpy as np
 from shapely.geometry import LineString
 from shapely.ops import linemerge
 
+from .. import limits
 from ..compat import parts
 from ..errors import InputError
 from ..progress import NO_PROGRESS, Progress
@@ -96,6 +97,7 @@ def apply_boundaries(
 
     A line must lie within a quarter of an element of the outline; on a refined mesh, of an element of `drawn_on`.
     """
+    limits.SECTION_BOUNDARIES.check(len(boundaries), "The section", "Dissolve those of one type and value.")
     reach = max((drawn_on or mesh).element_size.min() / 4, 2e-3 * np.ptp(mesh.nodes, axis=0).min())
     head = np.full(len(mesh.nodes), np.nan)
     fixed_by = np.full(len(mesh.nodes), -1)
@@ -144,7 +146,7 @@ def _cover(mesh: Mesh, boundary: Boundary, reach: float, progress: Progress) -> 
     tangents = (last - first) / mesh.edge_lengths[:, None]
     start, end = np.ones(len(first)), np.zeros(len(first))
     drawn = 0.0
-    for a, b in (pair for path in boundary.paths for pair in zip(path, path[1:])):
+    for a, b in progress.each(pair for path in boundary.paths for pair in zip(path, path[1:])):
         span = float(planar.length(b - a))
         if span == 0:
             continue

@@ -23,9 +23,8 @@ from ..progress import NO_PROGRESS, Progress
 from ..stack import StackGrid
 from .assembly import Assembly
 from .elements import BRICK8, BRICK8_NODES
-from .plan.multigrid import Multigrid
+from .plan.multigrid import Multigrid, Stencil, as_matrix
 
-MOST_CELLS = 1_200_000
 _MOST_BANDED_WORK = 1e10  # unknowns × bandwidth²
 _IMBALANCE = 1e-12  # of the injected rate
 
@@ -54,27 +53,23 @@ class Block:
                 "A cross-hole test needs a 3D stack with at least 2 cells each way. Simulate one with TOP, BOTTOM and "
                 "CELL_HEIGHT."
             )
-        if grid.size > MOST_CELLS:
-            raise InputError(f"The stack has {grid.size:,} cells, but the limit is {MOST_CELLS:,}. Use larger cells.")
+        limits.BLOCK.check(grid.size, "The stack", "Use larger cells.")
         self.grid, self._progress = grid, progress
         self.pairs = len(injections.points), len(observations.points)
+        limits.PAIRS.check(math.prod(self.pairs), "The test", "Use fewer injections or observation points.")
         self._check(injections, "Injections", margin=1e-6)
         self._check(observations, "Observation points", margin=-1e-9)
         self._warn_of_coarse_cells(injections, observations)
 
-        # Nodes are numbered along the longest side last, which gives the narrowest band.
-        counts = np.array(grid.shape) + 1
-        slowest = np.argsort(-counts, kind="stable")
-        numbers = np.arange(counts.prod()).reshape(counts[slowest]).transpose(np.argsort(slowest))
-        corners = np.indices(grid.shape).reshape(3, -1, 1) + (BRICK8_NODES.T[:, None] > 0)
-        nodes = np.empty((numbers.size, 3))
-        nodes[numbers.ravel()] = np.indices(numbers.shape).reshape(3, -1).T * np.abs(grid.steps[::-1]) * metres
-        self._assembly = Assembly(nodes, numbers[tuple(corners)], BRICK8)
-        self._unit_stiffness = Assembly(nodes, self._assembly.cells[:1], BRICK8).stiffness(np.ones((1, 1, 1)))
-        self._free = np.sort(numbers[1:-1, 1:-1, 1:-1], axis=None)
-        self._lattice = tuple((counts[slowest] - 2).tolist())
+        # The unknowns are the inner nodes. With the longest side first, their band is the narrowest.
+        self._axes = np.argsort(-np.array(grid.shape), kind="stable")
+        self._lattice = tuple((np.array(grid.shape)[self._axes] - 1).tolist())
+        corners = (BRICK8_NODES > 0).astype(int)
+        self._corners = corners[:, self._axes]
+        # All cells are alike, so one is assembled, for K = 1.
+        cell = Assembly(corners * np.abs(grid.steps[::-1]) * metres, np.arange(8)[None], BRICK8)
+        self._unit_stiffness = cell.stiffness(np.ones((1, 1, 1)))[0]
         self._sources, self._receivers = (self._spread(each.points) for each in (injections, observations))
-        progress.check()
 
     def unit_responses(self, conductivity: np.ndarray) -> np.ndarray:
         """The rise of head in m (injections, observations) for 1 m³/d, with K in m/d in the shape of the grid."""
@@ -85,19 +80,38 @@ class Block:
                 f"K is blank, zero or negative in {is_wrong.sum():,} cells, such as that at ({x:.10g}, {y:.10g}, "
                 f"{z:.10g}). Every cell needs a K above zero, not its logarithm."
             )
-        matrix = self._assembly.matrix(conductivity.reshape(-1, 1, 1) * self._unit_stiffness)
-        matrix, loads = matrix[:, self._free].tocsr()[self._free], self._sources.toarray()
-        if len(loads) * (self._lattice[1] * self._lattice[2]) ** 2 <= _MOST_BANDED_WORK:
-            return (self._receivers.T @ solve_banded(matrix, loads)).T
-        return (self._receivers.T @ solve_multigrid(matrix, loads, self._lattice, self._progress)).T
+        stencil = self._stencil(conductivity)
+        is_small = math.prod(self._lattice) * math.prod(self._lattice[1:]) ** 2 <= _MOST_BANDED_WORK
+        solve = _banded_solver(stencil) if is_small else _multigrid_solver(stencil, self._progress)
+        rise = np.empty(self.pairs)
+        for number, source in enumerate(self._sources):
+            self._progress.check()
+            rise[number] = self._receivers @ solve(source.toarray()[0])
+        return rise
+
+    def _stencil(self, conductivity: np.ndarray) -> Stencil:
+        """The equations of the inner nodes, each summed over the eight cells about it."""
+        cells = np.ascontiguousarray(conductivity.transpose(self._axes))
+        stencil: Stencil = {offset: np.zeros(self._lattice) for offset in product((-1, 0, 1), repeat=3)}
+        for own, row in zip(self._corners, self._unit_stiffness):
+            self._progress.check()
+            beside = cells[tuple(slice(1 - corner, count - corner) for corner, count in zip(own, cells.shape))]
+            for other, stiffness in zip(self._corners, row):
+                stencil[tuple((other - own).tolist())] += stiffness * beside
+        for offset, values in stencil.items():
+            for axis in np.flatnonzero(offset):
+                values.swapaxes(0, axis)[0 if offset[axis] < 0 else -1] = 0  # that neighbour is on a face
+        return stencil
 
     def _spread(self, points: np.ndarray) -> sparse.csr_matrix:
-        """(free nodes, points): the shape functions at each point."""
+        """(points, inner nodes): the shape functions at each point."""
         cells = self.grid.cell_of(points)
         local = 2 * (points - self.grid.centres(cells)) / self.grid.steps
-        entries = (self._assembly.cells[cells].ravel(), np.repeat(np.arange(len(points)), 8))
-        shares = BRICK8.shape(np.clip(local[:, ::-1], -1, 1)).ravel()
-        return sparse.csr_matrix((shares, entries), shape=(self._assembly.size, len(points)))[self._free]
+        shares = BRICK8.shape(np.clip(local[:, ::-1], -1, 1))
+        nodes = np.transpose(np.unravel_index(cells, self.grid.shape))[:, None, self._axes] + self._corners - 1
+        point, corner = np.nonzero(((nodes >= 0) & (nodes < self._lattice)).all(axis=2))
+        entries = shares[point, corner], (point, np.ravel_multi_index(tuple(nodes[point, corner].T), self._lattice))
+        return sparse.csr_matrix(entries, shape=(len(points), math.prod(self._lattice)))
 
     def _depth(self, points: np.ndarray) -> np.ndarray:
         """How many cells each point lies inside the nearest face."""
@@ -125,32 +139,29 @@ class Block:
             )
 
 
-def solve_banded(matrix: sparse.csr_matrix, loads: np.ndarray) -> np.ndarray:
-    """A⁻¹ b for columns b, by Cholesky's factor."""
-    lower = sparse.tril(matrix, format="coo")
-    band = np.zeros(((lower.row - lower.col).max() + 1, len(loads)), order="F")
+def _banded_solver(stencil: Stencil) -> Callable[[np.ndarray], np.ndarray]:
+    """From loads to heads, by Cholesky's factor."""
+    lower = sparse.tril(as_matrix(stencil), format="coo")
+    band = np.zeros(((lower.row - lower.col).max() + 1, lower.shape[0]), order="F")
     band[lower.row - lower.col, lower.col] = lower.data
     try:
-        return linalg.solveh_banded(band, loads, overwrite_ab=True, lower=True, check_finite=False)
+        factor = linalg.cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
     except linalg.LinAlgError as error:
         raise _too_rough() from error
+    return partial(linalg.cho_solve_banded, (factor, True), check_finite=False)
 
 
-def solve_multigrid(
-    matrix: sparse.csr_matrix, loads: np.ndarray, shape: tuple[int, ...], progress: Progress = NO_PROGRESS
-) -> np.ndarray:
-    """The same by iteration, for unknowns that form a lattice of this shape."""
-    numbers, stencil = np.arange(len(loads)).reshape(shape), {}
-    for offset in product((-1, 0, 1), repeat=3):
-        own = tuple(slice(max(-step, 0), count - max(step, 0)) for step, count in zip(offset, shape))
-        apart = (offset[0] * shape[1] + offset[1]) * shape[2] + offset[2]
-        stencil[offset] = np.zeros(shape)
-        stencil[offset][own] = matrix.diagonal(apart)[numbers[own] + min(apart, 0)]
-    multigrid = Multigrid(stencil)
-    heads = [multigrid.solve(load, _IMBALANCE, np.inf, most=5000, check=progress.check) for load in loads.T]
-    if any(each is None for each in heads):
-        raise _too_rough()
-    return np.transpose(np.array(heads))
+def _multigrid_solver(stencil: Stencil, progress: Progress) -> Callable[[np.ndarray], np.ndarray]:
+    """The same by iteration."""
+    multigrid = Multigrid(stencil, progress)
+
+    def solve(load: np.ndarray) -> np.ndarray:
+        heads = multigrid.solve(load, _IMBALANCE, np.inf, most=5000)
+        if heads is None:
+            raise _too_rough()
+        return heads
+
+    return solve
 
 
 def _too_rough() -> InputError:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import map_coordinates
 
+from .. import limits
 from ..grid import Grid
 from ..progress import NO_PROGRESS, Progress
 
@@ -45,6 +46,7 @@ def arrow_cells(grid: Grid, is_known: np.ndarray, spacing: float | None) -> tupl
     down, across = (max(1, round(spacing / size)) for size in (grid.cell_height, grid.cell_width))
     chosen[(grid.rows - 1) % down // 2 :: down, (grid.columns - 1) % across // 2 :: across] = True
     rows, columns = np.nonzero(chosen & is_known)
+    limits.ARROWS.check(len(rows), "The map", "Raise SPACING, or leave it empty.")
     return rows, columns
 
 
@@ -52,6 +54,8 @@ def trace(
     vectors: np.ndarray, speed: np.ndarray, grid: Grid, starts: np.ndarray, progress: Progress = NO_PROGRESS
 ) -> list[Path]:
     """Paths along `vectors` by the midpoint rule, in steps of a quarter cell. `speed` is a raster, and may be NaN."""
+    cure = "Give fewer starting points, or resample the heads."
+    limits.DOWNHILL_PATHS.check(len(starts) * (grid.rows + grid.columns), "The set of paths", cure)
     step = min(grid.cell_width, grid.cell_height) / 4
     east, north, pace = (_Surface(values, grid) for values in (vectors[..., 0], vectors[..., 1], speed))
 
@@ -60,7 +64,8 @@ def trace(
         return found / np.maximum(np.hypot(*found.T), 1e-300)[:, None]
 
     here, last = starts.astype(float), np.zeros((len(starts), 2))
-    tracks, times = [[point] for point in starts], np.zeros(len(starts))
+    trail, times = [here.copy()], np.zeros(len(starts))
+    counts = np.ones(len(starts), dtype=int)  # of vertices
     ends, moving = np.full(len(starts), "a low point", dtype=object), np.arange(len(starts))
     left, bottom, right, top = grid.extent
     for _ in range(int(4 * (right - left + top - bottom) / step)):
@@ -77,9 +82,13 @@ def trace(
         with np.errstate(divide="ignore"):
             times[moving] += step / pace.at(middle[goes_on])
         here[moving], last[moving] = here[moving] + course * step, course
-        for row in moving:
-            tracks[row].append(here[row].copy())
-    return [Path(np.array(track), step * (len(track) - 1), time, end) for track, time, end in zip(tracks, times, ends)]
+        counts[moving] += 1
+        trail.append(here[moving])
+    vertices, firsts = np.empty((counts.sum(), 2)), np.cumsum(counts) - counts
+    for number, points in enumerate(progress.each(trail)):
+        vertices[firsts[counts > number] + number] = points
+    tracks = np.split(vertices, firsts[1:])
+    return [Path(track, step * (len(track) - 1), time, end) for track, time, end in zip(tracks, times, ends)]
 
 
 class _Surface:

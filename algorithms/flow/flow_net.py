@@ -7,6 +7,7 @@ from scipy import sparse
 from shapely.ops import linemerge
 
 from ..compat import parts
+from ..progress import NO_PROGRESS, Progress
 from . import planar
 from .assembly import Factors
 from .mesh import Mesh
@@ -33,7 +34,7 @@ def contour(mesh: Mesh, nodal: np.ndarray, level: float) -> list[np.ndarray]:
     return [path if path[0, 0] <= path[-1, 0] else path[::-1] for path in paths]
 
 
-def flow_lines(solution: Solution, count: int) -> list[np.ndarray]:
+def flow_lines(solution: Solution, count: int, progress: Progress = NO_PROGRESS) -> list[np.ndarray]:
     """Paths from inflow to outflow, each in the middle of a channel that carries 1 / `count` of the discharge.
 
     Element velocities do not conserve mass across sides, so paths follow fluxes that are corrected to do so.
@@ -44,7 +45,7 @@ def flow_lines(solution: Solution, count: int) -> list[np.ndarray]:
     mesh = solution.problem.mesh
     corners = mesh.with_centres(mesh.nodes)[mesh.triangles]
     twin = planar.neighbours(mesh.triangles)
-    outflow = _conserved_outflow(solution, corners, twin)
+    outflow = _conserved_outflow(solution, corners, twin, progress)
 
     # Channels start along the outline, in its own order, and then in the sources.
     triangle, side = np.nonzero((twin < 0) & (outflow < 0))
@@ -56,6 +57,7 @@ def flow_lines(solution: Solution, count: int) -> list[np.ndarray]:
     passed = np.cumsum(inflow)
     paths = []
     for target in (np.arange(count) + 0.5) / count * inflow.sum() if len(inflow) else ():
+        progress.check()
         entry = int(np.searchsorted(passed, target))
         if entry < len(triangle):
             along = (passed[entry] - target) / inflow[entry]
@@ -66,8 +68,9 @@ def flow_lines(solution: Solution, count: int) -> list[np.ndarray]:
     return [path for path in paths if len(path) > 1]
 
 
-def _conserved_outflow(solution: Solution, corners: np.ndarray, twin: np.ndarray) -> np.ndarray:
+def _conserved_outflow(solution: Solution, corners: np.ndarray, twin: np.ndarray, progress: Progress) -> np.ndarray:
     """The flow out through each side of each triangle."""
+    progress.check()
     problem, state, mesh = solution.problem, solution.state, solution.problem.mesh
     along = np.roll(corners, -1, axis=1) - corners
     normals = along[..., ::-1] * (1, -1)  # outward, and as long as their sides
@@ -89,13 +92,14 @@ def _conserved_outflow(solution: Solution, corners: np.ndarray, twin: np.ndarray
     outer = np.flatnonzero(~inner[:, 0])
     outflow[outer, 0] = by_middle[mesh.triangles[outer, :2]].sum(axis=1)
 
+    progress.check()
     excess = outflow.sum(axis=1) - np.repeat(problem.element_inflow / mesh.areas, 8) * areas
     links = sparse.csc_matrix((link[inner], (np.nonzero(inner)[0], twin[inner] // 3)), shape=(len(areas),) * 2)
     # One triangle in each piece of the mesh fixes the level of the correction.
     piece = planar.groups(len(areas), np.c_[links.nonzero()])
     strongest = np.argsort(-link.sum(axis=1))
     fixed = np.isin(np.arange(len(areas)), strongest[np.unique(piece[strongest], return_index=True)[1]])
-    potential = Factors(sparse.csc_matrix(sparse.diags(link.sum(axis=1)) - links), fixed).solve(-excess)
+    potential = Factors(sparse.csc_matrix(sparse.diags(link.sum(axis=1)) - links), fixed, progress).solve(-excess)
     return outflow + link * (potential[:, None] - potential[twin // 3])
 
 

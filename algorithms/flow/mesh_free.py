@@ -11,6 +11,7 @@ from collections import deque
 import numpy as np
 from scipy.spatial import Delaunay, cKDTree
 
+from ..background import Background
 from ..errors import InputError
 from ..progress import Progress
 from . import planar
@@ -29,11 +30,12 @@ def mesh_freely(network: Partition, cell: np.ndarray, progress: Progress) -> tup
     counts = divisions(extent / (2 * cell))
     spacing = extent / counts
     on_lines, edges = _divide((network.points - origin) / spacing, network.segments, progress)
-    lattice = _lattice(counts, on_lines[edges[:, 0]], on_lines[edges[:, 1]])
+    lattice = _lattice(counts, on_lines[edges[:, 0]], on_lines[edges[:, 1]], progress)
     # A frame keeps the outline off the convex hull, where points in a line would give flat triangles.
     frame = np.array([(-1, -1), (2, -1), (2, 2), (-1, 2)]) * counts.max()
     points = np.vstack([on_lines, lattice, frame])
     triangles = _triangulate(points, edges, progress)
+    progress.check()
 
     twin = planar.neighbours(triangles).ravel()
     ends = np.sort(np.c_[triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()], axis=1)
@@ -42,9 +44,8 @@ def mesh_freely(network: Partition, cell: np.ndarray, progress: Progress) -> tup
     region = planar.groups(len(triangles), np.c_[inner // 3, twin[inner] // 3])
     by_size = np.argsort(-planar.areas(points[triangles]))
     largest = by_size[np.unique(region[by_size], return_index=True)[1]]
-    owners = np.array([network.owner(origin + spacing * points[triangles[one]].mean(axis=0)) for one in largest])[
-        region
-    ]
+    inside = origin + spacing * points[triangles[largest]].mean(axis=1)
+    owners = np.array([network.owner(point) for point in progress.each(inside)])[region]
 
     inner = inner[owners[inner // 3] >= 0]
     quads, paired = _pair(points, triangles, inner, twin[inner])
@@ -63,7 +64,7 @@ def _divide(points: np.ndarray, segments: np.ndarray, progress: Progress) -> tup
         span = planar.length(points[end] - points[start])
         fraction, distance = planar.feet(points, points[start], points[end])
         stops = [0.0, 1.0]
-        for near in sorted(np.flatnonzero(distance < _THIN), key=distance.__getitem__):
+        for near in progress.each(sorted(np.flatnonzero(distance < _THIN), key=distance.__getitem__)):
             if np.abs(np.array(stops) - fraction[near]).min() * span > max(distance[near], 1e-6):
                 stops.append(fraction[near])
         stops.sort()
@@ -75,12 +76,12 @@ def _divide(points: np.ndarray, segments: np.ndarray, progress: Progress) -> tup
     return points, np.vstack(edges)
 
 
-def _lattice(counts: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+def _lattice(counts: np.ndarray, start: np.ndarray, end: np.ndarray, progress: Progress) -> np.ndarray:
     """Points clear of the edges given: on a square lattice, whose spacing halves towards short edges."""
     traced = cKDTree(np.linspace(start, end, 41).reshape(-1, 2))
     lengths = planar.length(end - start)
     kept = []
-    for spacing in (1, 1 / 2, 1 / 4, 1 / 8):
+    for spacing in progress.each((1, 1 / 2, 1 / 4, 1 / 8)):
         if spacing == 1:
             points = np.indices(tuple(counts + 1)).reshape(2, -1).T.astype(float)
         else:
@@ -94,7 +95,7 @@ def _lattice(counts: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarr
 
 def _triangulate(points: np.ndarray, edges: np.ndarray, progress: Progress) -> np.ndarray:
     """Anticlockwise triangles that have all of `edges` as sides, which flips recover (Sloan, 1993)."""
-    triangles = Delaunay(points - points.mean(axis=0)).simplices
+    triangles = Background(lambda: Delaunay(points - points.mean(axis=0)).simplices, progress).result
     triangles = np.where((planar.areas(points[triangles]) < 0)[:, None], triangles[:, ::-1], triangles)
     apex = {(a, b): c for shift in range(3) for a, b, c in np.roll(triangles, shift, axis=1).tolist()}
 
@@ -112,7 +113,7 @@ def _triangulate(points: np.ndarray, edges: np.ndarray, progress: Progress) -> n
         present = np.array(list(apex))
         present = present[present[:, 0] < present[:, 1]]
         queue = deque(present[crosses(start, end, present[:, 0], present[:, 1])].tolist())
-        for _ in range(10 * len(queue) ** 2):
+        for _ in progress.each(range(10 * len(queue) ** 2)):
             if not queue:
                 break
             a, b = queue.popleft()

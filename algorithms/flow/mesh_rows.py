@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..progress import Progress
 from . import planar
 from .strata import Partition
 
@@ -11,7 +12,7 @@ _STEEPEST = 1.0  # rise over run
 _MOST_WASTE = 2.5  # elements made, over elements asked for
 
 
-def mesh_in_rows(network: Partition, cell: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+def mesh_in_rows(network: Partition, cell: np.ndarray, progress: Progress) -> tuple[np.ndarray, np.ndarray] | None:
     """Quadrilaterals and their strata, or None where rows would make a poor mesh.
 
     A vertical line through every vertex cuts the strata into trapezoids. Each vertex then sends a row boundary
@@ -22,11 +23,11 @@ def mesh_in_rows(network: Partition, cell: np.ndarray) -> tuple[np.ndarray, np.n
     wanted = sum(face.area for face in network.faces) / cell.prod()
     if len(stations) > _MOST_WASTE * np.ptp(stations) / cell[0] + 20:
         return None
-    trapezoids = _trapezoids(network, stations, exact)
+    trapezoids = _trapezoids(network, stations, exact, progress)
     if trapezoids is None:
         return None
-    levels = [network.points[np.abs(network.points[:, 0] - x) <= 2 * exact, 1] for x in stations]
-    for slab, _, spans in trapezoids:
+    levels = [network.points[np.abs(network.points[:, 0] - x) <= 2 * exact, 1] for x in progress.each(stations)]
+    for slab, _, spans in progress.each(trapezoids):
         for side in (0, 1):
             levels[slab + side] = _distinct(np.r_[levels[slab + side], spans[side]], exact)
 
@@ -35,7 +36,7 @@ def mesh_in_rows(network: Partition, cell: np.ndarray) -> tuple[np.ndarray, np.n
 
     for _ in range(4):
         settled = True
-        for slab, _, spans in trapezoids + trapezoids[::-1]:
+        for slab, _, spans in progress.each(trapezoids + trapezoids[::-1]):
             left, right = (
                 (levels[slab + s][between(slab + s, spans[s])] - spans[s, 0]) / np.ptp(spans[s]) for s in (0, 1)
             )
@@ -53,7 +54,7 @@ def mesh_in_rows(network: Partition, cell: np.ndarray) -> tuple[np.ndarray, np.n
     blocks = np.array(
         [
             (slab, owner, first[slab] + left, first[slab + 1] + right)
-            for slab, owner, spans in trapezoids
+            for slab, owner, spans in progress.each(trapezoids)
             for left, right in zip(between(slab, spans[0])[:-1], between(slab + 1, spans[1])[:-1])
         ]
     )
@@ -67,7 +68,7 @@ def mesh_in_rows(network: Partition, cell: np.ndarray) -> tuple[np.ndarray, np.n
         return None
     quads = [
         _block(stations[slab : slab + 2], z[[left, right]], z[[left + 1, right + 1]], across, up)
-        for (slab, _, left, right), across, up in zip(blocks, columns, rows)
+        for (slab, _, left, right), across, up in progress.each(zip(blocks, columns, rows))
     ]
     return np.concatenate(quads), np.repeat(blocks[:, 1], rows * columns)
 
@@ -82,7 +83,9 @@ def _distinct(values: np.ndarray, exact: float) -> np.ndarray:
     return ordered[np.r_[True, np.diff(ordered) > exact]]
 
 
-def _trapezoids(network: Partition, stations: np.ndarray, exact: float) -> list[tuple[int, int, np.ndarray]] | None:
+def _trapezoids(
+    network: Partition, stations: np.ndarray, exact: float, progress: Progress
+) -> list[tuple[int, int, np.ndarray]] | None:
     """Each trapezoid's slab, stratum, and [[bottom, top] on the left, the same on the right]."""
     start, end = network.points[network.segments].transpose(1, 0, 2)
     sloping = np.abs(end - start)[:, 0] > 2 * exact
@@ -96,7 +99,7 @@ def _trapezoids(network: Partition, stations: np.ndarray, exact: float) -> list[
         crossing = (start[:, 0] - x.mean()) * (end[:, 0] - x.mean()) < 0
         z = start[crossing, 1:] + slope[crossing, None] * (x - start[crossing, :1])
         z = z[np.argsort(z.sum(axis=1))]
-        for bottom, top in zip(z, z[1:]):
+        for bottom, top in progress.each(zip(z, z[1:])):
             owner = network.owner(np.array([x.mean(), (bottom + top).mean() / 2]))
             if owner >= 0:
                 if (top - bottom).min() <= max(4 * exact, 0.02 * (top - bottom).max()):

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import limits
 from ..errors import InputError
 from ..progress import NO_PROGRESS, Progress
 from . import planar
@@ -16,7 +17,6 @@ from .mesh_free import mesh_freely
 from .mesh_rows import mesh_in_rows
 from .strata import check_polygons, partition, with_points
 
-MOST_ELEMENTS = 100_000
 _USUAL_ELEMENTS = 2000
 _FEWEST_ROWS = 20
 
@@ -50,18 +50,18 @@ def mesh_section(
     extent = bounds[:, 2:].max(axis=0) - bounds[:, :2].min(axis=0)
     area = sum(stratum.area for stratum in strata)
     cell = _cell(area, extent, cell_size, cell_height)
-    if area / cell.prod() > MOST_ELEMENTS or (extent / cell).prod() > 100 * MOST_ELEMENTS:
-        raise InputError(
-            f"Elements of {cell[0]:g} by {cell[1]:g} would number about {area / cell.prod():,.0f}, and the limit is "
-            f"{MOST_ELEMENTS:,}. Use larger elements."
-        )
+    subject, cure = f"A mesh of {cell[0]:g} by {cell[1]:g}", "Use larger elements."
+    limits.MESH.check(area / cell.prod(), subject, cure)
+    if (extent / cell).prod() > 100 * limits.MESH.most:  # the free mesh starts from a lattice over the whole box
+        raise InputError(f"The strata fill too little of the box around them. {cure} Delete any stray polygon.")
     if tolerance is None:
         tolerance = min(5e-4 * float(planar.length(extent)), 5e-3 * extent.min())
     network = partition(strata, names, tolerance, cell, progress)
     if corners is not None:
-        network = with_points(network, corners, cell.min() / 4)
+        network = with_points(network, corners, cell.min() / 4, progress)
     progress.update(0.3)
-    quads, owners = mesh_in_rows(network, cell) or mesh_freely(network, cell, progress)
+    quads, owners = mesh_in_rows(network, cell, progress) or mesh_freely(network, cell, progress)
+    limits.SEEPAGE.check(len(quads), subject, f"{cure} Simplify outlines that are finer than the elements.")
     progress.update(0.8)
     mesh = Mesh.from_quads(quads)
     if mesh.parts.max() > 0:

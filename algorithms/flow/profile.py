@@ -34,7 +34,7 @@ class Trace:
         """The map points at distances along the line."""
         return np.column_stack([np.interp(distances, self.distances, axis) for axis in self.vertices.T])
 
-    def project(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def project(self, points: np.ndarray, progress: Progress = NO_PROGRESS) -> tuple[np.ndarray, np.ndarray]:
         """Each point's distance along the line, and its distance from it.
 
         The distance along is NaN for a point beyond either end, which has no place in the section.
@@ -42,6 +42,7 @@ class Trace:
         along, offset = np.zeros(len(points)), np.full(len(points), np.inf)
         distances = self.distances
         for start, end, before, span in zip(self.vertices, self.vertices[1:], distances, np.diff(distances)):
+            progress.check()
             fraction, distance = planar.feet(points, start, end)
             nearer = distance < offset
             along[nearer], offset[nearer] = before + fraction[nearer] * span, distance[nearer]

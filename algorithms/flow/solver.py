@@ -156,7 +156,7 @@ class _Newton:
                 jacobian = state.jacobian()
                 right = right - jacobian @ step
                 try:
-                    factors = Factors(jacobian, held)
+                    factors = Factors(jacobian, held, self.progress)
                 except RuntimeError:
                     return None
             step += factors.solve(right)
@@ -177,6 +177,7 @@ class _Newton:
             return float(np.linalg.norm(heads[~self.conditions.fixed]))
 
         for fraction in (1, 1 / 2, 1 / 4, 1 / 8, 1 / 16):
+            self.progress.check()
             trial = replace(state, head=state.head + fraction * step)
             if size < 0.01 * state.fringe or misfit(trial) < misfit(state):
                 break

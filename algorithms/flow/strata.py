@@ -14,6 +14,7 @@ from shapely.ops import linemerge, polygonize, unary_union
 from shapely.prepared import prep
 from shapely.validation import explain_validity
 
+from .. import limits
 from ..compat import parts
 from ..errors import InputError, listing
 from ..progress import Progress
@@ -40,6 +41,10 @@ class Partition:
 
 
 def check_polygons(strata: Sequence[Any], names: Sequence[object]) -> None:
+    pieces = [polygon for stratum in strata for polygon in parts(stratum, "Polygon")]
+    limits.MESH_POLYGONS.check(len(pieces), "The section", "Dissolve them by stratum.")
+    vertices = sum(len(ring.coords) - 1 for polygon in pieces for ring in (polygon.exterior, *polygon.interiors))
+    limits.MESH_VERTICES.check(vertices, "The section", "Simplify its polygons.")
     for stratum, name in zip(strata, names):
         polygons = parts(stratum, "Polygon")
         for polygon in polygons:
@@ -82,10 +87,10 @@ def partition(
         progress.warn(f"These polygons are hidden by others, and get no elements: {listing(names[i] for i in lost)}.")
     merged = [
         (owner, polygon)
-        for owner in sorted(set(owners) - {-1})
+        for owner in progress.each(sorted(set(owners) - {-1}))
         for polygon in parts(unary_union([face for face, own in zip(faces, owners) if own == owner]), "Polygon")
     ]
-    return _network(merged, tolerance, exact, cell)
+    return _network(merged, tolerance, exact, cell, progress)
 
 
 def _gap_filler(gap: Any, polygons: list[Any], narrow: bool, progress: Progress) -> list[int]:
@@ -119,7 +124,9 @@ def _snap(polygons: list[Any], tolerance: float, progress: Progress) -> tuple[li
     members = [[index] for index in leader]
     pairs = cKDTree(points).query_pairs(tolerance, output_type="ndarray")
     pairs = pairs[polygon_of[pairs[:, 0]] != polygon_of[pairs[:, 1]]]
-    for pair in pairs[np.argsort(planar.length(points[pairs[:, 0]] - points[pairs[:, 1]]), kind="stable")]:
+    progress.check()
+    distances = planar.length(points[pairs[:, 0]] - points[pairs[:, 1]])
+    for pair in progress.each(pairs[np.argsort(distances, kind="stable")]):
         keep, drop = sorted(leader[pair])
         if not set(polygon_of[members[keep]]) & set(polygon_of[members[drop]]):
             leader[members[drop]] = keep
@@ -133,7 +140,7 @@ def _snap(polygons: list[Any], tolerance: float, progress: Progress) -> tuple[li
         start, end = np.concatenate(own), np.concatenate([np.roll(ring, -1) for ring in own])
         low, high = points[start].min(axis=0) - tolerance, points[start].max(axis=0) + tolerance
         inserted: list[list[tuple[float, int]]] = [[] for _ in start]
-        for other in np.setdiff1d(leader[((points >= low) & (points <= high)).all(axis=1)], start):
+        for other in progress.each(np.setdiff1d(leader[((points >= low) & (points <= high)).all(axis=1)], start)):
             fraction, distance = planar.feet(points[other], points[start], points[end])
             side = distance.argmin()
             if distance[side] <= tolerance and 0 < fraction[side] < 1:
@@ -148,7 +155,9 @@ def _snap(polygons: list[Any], tolerance: float, progress: Progress) -> tuple[li
     return snapped, float(moved)
 
 
-def _network(faces: list[tuple[int, Any]], tolerance: float, exact: float, cell: np.ndarray) -> Partition:
+def _network(
+    faces: list[tuple[int, Any]], tolerance: float, exact: float, cell: np.ndarray, progress: Progress
+) -> Partition:
     """The faces' outlines, each stretch once. A line traced far finer than the elements is thinned."""
     outlines = unary_union([face.boundary for _, face in faces])
     lines = parts(linemerge(parts(outlines, "LineString")), "LineString")
@@ -159,14 +168,14 @@ def _network(faces: list[tuple[int, Any]], tolerance: float, exact: float, cell:
     polygons, owners = [face for _, face in faces], [owner for owner, _ in faces]
     if any(new is not old for new, old in zip(thinned, lines)) and MultiLineString(thinned).is_simple:
         before, after = list(polygonize(lines)), list(polygonize(thinned))
-        shares = np.array([[new.intersection(old).area / new.area for old in polygons] for new in after])
+        shares = np.array([[new.intersection(old).area / new.area for old in polygons] for new in progress.each(after)])
         kept = np.flatnonzero(shares.max(axis=1) > 0.5)
         if len(before) == len(after) and sorted(shares[kept].argmax(axis=1)) == list(range(len(polygons))):
             lines, polygons, owners = thinned, [after[i] for i in kept], [owners[shares[i].argmax()] for i in kept]
     ends = np.vstack([np.stack([xy[:-1], xy[1:]], axis=1) for xy in (np.array(line.coords) for line in lines)])
     points, index = planar.weld(ends.reshape(-1, 2), exact)
     segments: list[tuple[Any, Any]] = []
-    for start, end in index.reshape(-1, 2):
+    for start, end in progress.each(index.reshape(-1, 2)):
         # Overlay operations leave spikes of no width, whose two sides become one here.
         fraction, distance = planar.feet(points, points[start], points[end])
         chain = sorted(np.flatnonzero(distance <= exact), key=fraction.__getitem__)
@@ -174,10 +183,10 @@ def _network(faces: list[tuple[int, Any]], tolerance: float, exact: float, cell:
     return Partition(points, np.unique(np.sort(segments, axis=1), axis=0), polygons, owners)
 
 
-def with_points(network: Partition, wanted: np.ndarray, reach: float) -> Partition:
+def with_points(network: Partition, wanted: np.ndarray, reach: float, progress: Progress) -> Partition:
     """The partition with a vertex at the foot of each wanted point that lies within `reach` of a segment."""
     points, segments = network.points, network.segments
-    for point in wanted:
+    for point in progress.each(wanted):
         fraction, distance = planar.feet(point, points[segments[:, 0]], points[segments[:, 1]])
         nearest = distance.argmin()
         start, end = segments[nearest]

@@ -50,7 +50,7 @@ class CaptureZone(Algorithm):
         return declare.leading(first.split(), entries)
 
     def execute(self, job: Job) -> Results:
-        from ...algorithms.flow.plan.capture import PROBABILITIES, Pores, capture
+        from ...algorithms.flow.plan.capture import PROBABILITIES, Pores, capture, check_size
         from ..layers.plan_reader import READING, read_plan
         from ..layers.plan_writer import outlines, write_balance, write_capture
         from ..reports.capture import add_capture
@@ -59,7 +59,8 @@ class CaptureZone(Algorithm):
         pores = Pores(thickness, job.required_number("POROSITY"), job.required_number("POROSITY_SD"))
         if job.required_number("POROSITY") > 0.6:
             job.progress.warn("No aquifer has an effective porosity above 0.6. It is a fraction: give 1% as 0.01.")
-        plan = read_plan(job)
+        path_count = (job.integer("PATH_COUNT") or 0) if job.wants("PATHS") else 0
+        plan = read_plan(job, lambda aquifer: check_size(aquifer, days, path_count))
         survey, is_outlined = plan.survey, job.wants("ZONES") or job.wants("REPORT")
         if survey.fields.count == 1:
             job.progress.warn(
@@ -70,7 +71,6 @@ class CaptureZone(Algorithm):
             job.progress.warn(
                 f"{survey.fields.count} realisations are too few to place an outline of 5%. Use 100 or more."
             )
-        path_count = (job.integer("PATH_COUNT") or 0) if job.wants("PATHS") else 0
         result = capture(survey, pores, days, path_count, is_outlined, job.progress.part(READING, 0.97))
 
         wells = survey.solver.aquifer.wells

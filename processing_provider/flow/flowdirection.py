@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...algorithms import units
+from ...algorithms import limits, units
 from ...algorithms.errors import InputError
 from .. import declare, papers
 from ..algorithm import Algorithm, Results
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 
 K_UNITS = {"as recorded": None, **{unit: unit for unit in units.CONDUCTIVITY}}
 HEIGHT_UNITS = {"as recorded, else m on a map in m": None, "m": "m", "ft": "ft"}
-_MOST_CELLS = 25_000_000
 
 
 class FlowDirection(Algorithm):
@@ -98,8 +97,7 @@ def _heads(job: Job, raster: Raster) -> np.ndarray:
     from scipy.ndimage import binary_erosion
 
     grid = raster.grid
-    if grid.size > _MOST_CELLS:
-        raise InputError(f"'{raster.name}' has {grid.size:,} cells; the limit is {_MOST_CELLS:,}. Clip or resample it.")
+    limits.DIRECTIONS.check(grid.size, f"'{raster.name}'", "Clip or resample it.")
     if raster.band_count > 1:
         job.progress.warn(f"'{raster.name}' has {raster.band_count} bands. The first is used.")
     if raster.is_aligned:
@@ -175,7 +173,7 @@ def _write_paths(job: Job, vectors: np.ndarray, speed: np.ndarray, grid: Grid, m
         "days": np.array([path.time for path in paths]),
         "ends_at": [path.end for path in paths],
     }
-    lines = [LineString(path.points) for path in paths]
+    lines = [LineString(path.points) for path in job.progress.each(paths)]
     job.write_features("PATHS", columns, lines, table, title="Flow paths (length in m)", style=plain("#c4402f", 0.5))
 
 
@@ -186,8 +184,10 @@ def _write_depth(job: Job, heads: np.ndarray, grid: Grid) -> None:
         if job.wants("DEPTH"):
             job.progress.info("There is no DEM, so no depth to water is written.")
         return
+    job.progress.check()
     dem = job.raster("DEM")
     depth = dem.sample(grid.centres()).reshape(grid.shape) * _to_metres(job, dem, "DEM_UNIT") - heads
+    job.progress.check()
     known = np.isfinite(depth).sum()
     if not known:
         raise InputError(f"'{dem.name}' has no values where the heads are. Check its extent and its CRS.")

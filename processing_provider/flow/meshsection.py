@@ -60,7 +60,7 @@ class MeshSection(Algorithm):
         from shapely.geometry import Polygon
 
         from ...algorithms.flow.mesher import mesh_section
-        from ..layers.ground_reader import stratum_field
+        from ..layers.materials_reader import stratum_field
         from ..layers.section_reader import read_boundaries
         from ..styles import seepage as styles
 
@@ -80,6 +80,6 @@ class MeshSection(Algorithm):
             progress=job.progress,
         )
         numbers = {"element": np.arange(len(elements.quads)) + 1}
-        shapes = [Polygon(quad) for quad in elements.quads]
+        shapes = [Polygon(quad) for quad in job.progress.each(elements.quads)]
         job.write_features("OUTPUT", numbers, shapes, strata, elements.strata, "Elements", styles.strata(field))
         return {"ELEMENTS": len(shapes)}

@@ -45,7 +45,8 @@ class Seepage(Algorithm):
         return [declare.layer("INPUT", "Elements", "polygon"), *_boundaries(), *_ground(), *_analysis(), *_outputs()]
 
     def execute(self, job: Job) -> Results:
-        from ...algorithms.flow.seepage import analyse, check_assumed_soil, check_open_ground
+        from ...algorithms.flow.seepage import analyse
+        from ...algorithms.flow.seepage_checks import check_assumed_soil, check_open_ground
         from ..layers.arrow_writer import write_section_arrows
         from ..layers.section_reader import read_section
         from ..layers.seepage_writer import write_seepage
@@ -64,7 +65,7 @@ class Seepage(Algorithm):
         numbers = write_seepage(job, section, result)
         write_section_arrows(job, result, section.ground.unit)
         if job.wants("REPORT"):
-            report_seepage(job.report("Seepage through a section"), section, result)
+            report_seepage(job.report("Seepage through a section"), section, result, job.progress)
         return numbers
 
 

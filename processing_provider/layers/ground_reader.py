@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -19,21 +18,10 @@ from ...algorithms.geostat.model import Model
 from ...algorithms.geostat.samples import Samples
 from ..job import Job
 from ..parameters import read_model, read_samples
+from .materials_reader import read_materials, stratum_field
 from .table import Table
 
 _K_UNITS = (None, *units.CONDUCTIVITY)
-_STRATUM_FIELDS = ("stratum", "layer", "zone", "material", "name", "soil")
-# For each property of a material: what its column may be called, and the bounds of its values.
-_COLUMNS = {
-    "k": ("k|kh|conductivity", 0, np.inf),
-    "k_sd": ("k_sd|sd", -1e-300, 3),
-    "scale": ("scale|scale_x", 0, np.inf),
-    "scale_z": ("scale_z|scale_v", 0, np.inf),
-    "kv_kh": ("kv_kh|kvkh|anisotropy", 0, np.inf),
-    "alpha": ("alpha|α", 0, np.inf),
-    "n": ("n", 1, 20),
-    "unit_weight": ("unit_weight|gamma|γ", WATER_UNIT_WEIGHT, 40),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +41,6 @@ class Ground:
         return self.unit.replace("m", "m2")
 
 
-def stratum_field(table: Table, preferred: str | None = None) -> str | None:
-    return next((name for name in (preferred, *_STRATUM_FIELDS) if name and table.has(name)), None)
-
-
 def read_ground(job: Job, elements: Table, mesh: Mesh) -> Ground:
     direct = [name for name in ("CONDUCTIVITY", "K_FIELD", "K_RASTER") if job.given(name)]
     model = read_model(job)
@@ -72,7 +56,7 @@ def read_ground(job: Job, elements: Table, mesh: Mesh) -> Ground:
     strata = np.full(len(elements), "") if field is None else elements.texts(field, "refuse" if by_name else "keep")
     strata = strata.astype(str)
     curve = job.choice("SOIL", CURVES)
-    materials = _materials(job, field or "", strata, curve, to_unit) if job.given("MATERIALS") else {}
+    materials = read_materials(job, field or "", strata, curve, to_unit) if job.given("MATERIALS") else {}
     samples = None
     if model is not None:
         samples = _samples(job, model, field, given_unit, to_unit) if job.given("WELLS") else None
@@ -159,55 +143,6 @@ def _check_same_unit(job: Job, model: Model, points: np.ndarray, values: np.ndar
     if abs(np.log10(values).mean() - mean) < abs(np.log10(values).mean() - mean - shift):
         raise InputError(f"{clash} Their values look like {model.value_unit}. Choose “as recorded”.")
     job.progress.info(f"{clash} The model is converted.")
-
-
-def _materials(job: Job, field: str, strata: np.ndarray, curve: str, to_unit: float) -> dict[str, Material]:
-    table = job.table("MATERIALS")
-    key = stratum_field(table, field)
-    if key is None:
-        raise InputError(f"'{table.name}' needs a column “{field}” with the name of each stratum.")
-    table.name_rows_by(key)
-    known = {name.casefold(): name for name in map(str, np.unique(strata))}
-    names = np.array(
-        [name if name in known.values() else known.get(name.casefold(), name) for name in table.texts(key)]
-    )
-    table.refuse(table.usable & ((names[:, None] == names).sum(axis=1) > 1), "these strata have more than one row")
-    table.reject(~np.isin(names, strata), "no element belongs to their stratum")
-    columns, unread = {}, []
-    for column in table.fields.names():
-        plain = re.sub(r"[\s/]+", "_", column.strip().lower())
-        own = next((name for name, (pattern, _, _) in _COLUMNS.items() if re.fullmatch(pattern, plain)), None)
-        if own is not None:
-            values = table.numbers(column, "keep", "refuse")
-            filled = ~np.isnan(values) & table.usable
-            _, low, high = _COLUMNS[own]
-            check_range(values[filled], f"“{column}” in '{table.name}'", low, list(names[filled]), high)
-            columns[own] = values * (to_unit if own == "k" else 1)
-        elif plain not in (key.lower(), "soil", "fid", "id", "note", "notes", "description") and any(
-            table.texts(column, "keep")
-        ):
-            unread.append(column)
-    if unread:
-        job.progress.warn(
-            f"These columns of '{table.name}' are not read: {listing(unread)}. The known ones are: soil, "
-            f"{', '.join(_COLUMNS)}."
-        )
-    soils = table.texts("soil", "keep") if table.has("soil") else np.full(len(table), "")
-    materials = {}
-    for row in np.flatnonzero(table.usable):
-        stated = {name: float(values[row]) for name, values in columns.items() if not np.isnan(values[row])}
-        if soils[row] and curve != SATURATED and not {"alpha", "n"} <= set(stated):
-            with job.progress.about(f"Material “{names[row]}”"):
-                stated = {**dict(zip(("alpha", "n"), preset(soils[row], curve))), **stated}
-        if 0 < stated.get("k_sd", 0) < 0.005:
-            job.progress.warn(
-                f"Material “{names[row]}” has a k_sd of {stated['k_sd']:g}. It is the SD of log10 K, usually 0.1 to 1, "
-                "and not in the unit of K."
-            )
-        if "k_sd" in stated and "k" not in stated:
-            job.progress.warn(f"Material “{names[row]}” has a k_sd but no k, so its k_sd is not used.")
-        materials[str(names[row])] = Material(**stated)
-    return materials
 
 
 def _soil(

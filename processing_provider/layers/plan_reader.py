@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Callable
 
 import numpy as np
 
-from ...algorithms import units
+from ...algorithms import limits, units
 from ...algorithms.compat import parts
 from ...algorithms.errors import InputError, listing
 from ...algorithms.flow.plan import boundaries
-from ...algorithms.flow.plan.domain import MOST_CELLS, Domain, area_with_values
+from ...algorithms.flow.plan.domain import Domain, area_with_values
 from ...algorithms.flow.plan.moments import Fields, Survey
 from ...algorithms.flow.plan.solver import Aquifer, FlowSolver, Well
 from ...algorithms.polygons import bounds, locate
@@ -43,17 +43,20 @@ class Plan:
     observed: Observed | None
 
 
-def read_plan(job: Job) -> Plan:
+def read_plan(job: Job, check: Callable[[Aquifer], None] = lambda aquifer: None) -> Plan:
+    """`check` may refuse the aquifer before the bands are read."""
     stack, scheduler = Stack(job.raster("INPUT")), simulation_parameters.read_scheduler(job)
     if stack.grid.dimensions == 3:
         raise InputError(f"'{stack.name}' is a 3D stack. Flow in plan needs a 2D one, of T or of the mean K.")
     unit = _unit(job, stack)
     gain = _to_transmissivity(job, unit)
     domain = _domain(job, stack)
+    job.progress.check()
     lines = _lines(job, unit)
     conditions = boundaries.apply_boundaries(domain, lines, _edge_heads(job, domain, lines), job.progress)
     anisotropy = job.required_number("ANISOTROPY", positive=True)
     aquifer = Aquifer(domain, conditions, _wells(job), _recharge(job, domain), anisotropy)
+    check(aquifer)
     nodes, weights = domain.shares(aquifer.well_places)
     held = (np.isfinite(conditions.head).ravel()[nodes] * weights).sum(axis=1) > 0.01
     if held.any():
@@ -63,7 +66,7 @@ def read_plan(job: Job) -> Plan:
         )
     observed = _observed(job, domain)
     typical = _geometric_mean(job, stack, domain) * gain
-    _check_size(job, typical[domain.active], gain, unit)
+    _check_plausible(job, typical[domain.active], gain, unit)
     fields = Fields(stack.count, lambda number: stack.read(number) * gain)
     survey = Survey(
         FlowSolver(aquifer, typical, job.progress), fields, observed.points if observed else None, scheduler
@@ -98,8 +101,7 @@ def _thickness(job: Job, what: str) -> float:
 
 def _domain(job: Job, stack: Stack) -> Domain:
     grid, mask = stack.grid.plan, parameters.read_mask(job)
-    if grid.size > MOST_CELLS:
-        raise InputError(f"'{stack.name}' has {grid.size:,} cells; the limit is {MOST_CELLS:,}. Clip or resample it.")
+    limits.PLAN.check(grid.size, f"'{stack.name}'", "Clip or resample it.")
     if job.frame.unit is None:
         job.progress.info("The coordinates have no stated unit. They must be in metres.")
     if mask is None:
@@ -132,7 +134,7 @@ def _geometric_mean(job: Job, stack: Stack, domain: Domain) -> np.ndarray:
     return np.exp(total / stack.count)
 
 
-def _check_size(job: Job, transmissivity: np.ndarray, gain: float, unit: str) -> None:
+def _check_plausible(job: Job, transmissivity: np.ndarray, gain: float, unit: str) -> None:
     mean = float(np.exp(np.log(transmissivity).mean()))
     job.progress.info(f"The geometric mean of T is {mean:.4g} m²/d.")
     slip = units.conductivity_warning(mean / gain, unit) if unit in units.CONDUCTIVITY else None

@@ -27,7 +27,7 @@ Outline = tuple[Zone, float, Any]  # with its probability, and its multipolygon
 def _write_bands(job: Job, name: str, survey: Survey, values: np.ndarray, bands: Sequence[str], **options: Any) -> None:
     if job.wants(name):
         writer = job.open_raster(name, survey.domain.grid, bands=bands, **options)
-        for number, band in enumerate(values):
+        for number, band in enumerate(job.progress.each(values)):
             writer.write(band, band=number)
 
 
@@ -50,6 +50,7 @@ def write_moments(job: Job, survey: Survey, moments: FlowMoments) -> None:
         ),
     ):
         _write_bands(job, name, survey, values[rows], CORRELATED[rows], unit=unit, title=title, style=style)
+    job.progress.check()
     if job.wants("MESH"):
         is_used, active = survey.domain.cells_at_nodes > 0, survey.domain.active
         at_nodes = {"head": (moments.nodes.mean[is_used], "m")}
@@ -116,7 +117,11 @@ def write_capture(job: Job, survey: Survey, result: Capture, days: Sequence[floa
     )
 
     if job.wants("PATHS"):
-        pieces = [(number, *piece) for number, paths in enumerate(result.paths) for piece in path_pieces(paths, days)]
+        pieces = [
+            (number, *piece)
+            for number, paths in enumerate(result.paths)
+            for piece in path_pieces(paths, days, job.progress)
+        ]
         realisations, numbers, starts, ends, places = zip(*pieces)
         well, path = np.divmod(numbers, (result.paths[0].path.max() + 1) // len(result.wells))
         columns = {
@@ -126,5 +131,5 @@ def write_capture(job: Job, survey: Survey, result: Capture, days: Sequence[floa
             "time": np.array(ends),
             "time_left": np.array(starts),
         }
-        lines = [LineString(domain.points(line)) for line in places]
+        lines = [LineString(domain.points(line)) for line in job.progress.each(places)]
         job.write_features("PATHS", columns, lines, title="Paths to the wells", style=path_times(days))

@@ -10,7 +10,7 @@ from shapely.ops import linemerge
 from ...algorithms import units
 from ...algorithms.compat import parts
 from ...algorithms.errors import InputError, listing
-from ...algorithms.flow.borehole_logs import Log, check_collars, from_logs, read_log
+from ...algorithms.flow.borehole_logs import Log, check_collars, check_hole_count, from_logs, read_log
 from ...algorithms.flow.profile import Profile, Trace, check_covered, from_surfaces
 from .. import compat
 from ..job import Job
@@ -101,7 +101,7 @@ def _holes(job: Job, trace: Trace, dem: Raster | None, across: float, up: float)
     if job.given("ID_FIELD"):
         table.name_rows_by(job.text("ID_FIELD") or "")
     points = np.nan_to_num(table.points())
-    distance, offset = trace.project(points * across)
+    distance, offset = trace.project(points * across, job.progress)
     buffer = job.number("BUFFER")
     buffer = float(f"{trace.distances[-1] / across / 10:.2g}") if buffer is None else buffer
     reason = f"they are more than {buffer:g} {job.frame.unit_label} from the line"
@@ -150,11 +150,17 @@ def _logs(job: Job, holes: Holes, up: float) -> list[Log]:
     soils = table.texts(_field(job, "SOIL_FIELD", table, ("soil", "stratum", "lithology", "material")))
     spelling = {soil.casefold(): soil for soil in soils[::-1]}
     wells = holes.table.texts(_field(job, "ID_FIELD", holes.table, (hole_field, *_HOLE_NAMES)), "keep")
-    table.reject(~np.isin(names, wells), f"their hole is not in '{holes.table.name}'")
+    # np.isin compares every text with every other.
+    table.reject(
+        ~np.array(list(map(set(wells).__contains__, names)), bool), f"their hole is not in '{holes.table.name}'"
+    )
     table.reject(start == end, "they have no thickness", expected=True)
     by_depth = job.choice("INTERVAL_KIND", [True, False])
     logs = []
-    for name in dict.fromkeys(wells[holes.near & np.isin(wells, names[table.usable])]):
+    logged = set(names[table.usable])
+    chosen = [name for name in dict.fromkeys(wells[holes.near]) if name in logged]
+    check_hole_count(len(chosen))
+    for name in job.progress.each(chosen):
         own = np.flatnonzero(holes.near & (wells == name))
         row = own[0]
         if np.ptp(holes.distance[own]) > 1 or np.ptp(holes.collar[own]) > 0.5:

@@ -42,8 +42,10 @@ def read_section(job: Job) -> Section:
     job.frame.become_section()
     elements = job.table("INPUT")
     method = job.choice("UNCERTAINTY", METHODS)
-    check_size(len(elements), method != NO_UNCERTAINTY and job.given("MODEL"))
+    check_size(len(elements), method != NO_UNCERTAINTY and job.given("MODEL"), job.flag("REFINE"))
+    job.progress.check()
     mesh = _mesh(job, elements)
+    job.progress.check()
     ground = read_ground(job, elements, mesh)
     conditions = apply_boundaries(mesh, _boundaries(job, mesh, ground), job.progress)
     source = _sources(job, elements, mesh)
@@ -69,12 +71,17 @@ def _mesh(job: Job, elements: Table) -> Mesh:
     if all(wkb[1:13] == _QUAD_HEADER for wkb in elements.wkb):
         corners = np.frombuffer(b"".join(wkb[13:77] for wkb in elements.wkb)).reshape(-1, 2)
         return Mesh.from_quads(job.frame.project(corners, elements.crs, elements.name).reshape(-1, 4, 2), names)
-    polygons = [parts(shape, "Polygon") for shape in elements.shapes("polygon", empty="refuse")]
+    polygons = [parts(shape, "Polygon") for shape in job.progress.each(elements.shapes("polygon", empty="refuse"))]
     is_quad = np.array(
-        [len(own) == 1 and len(own[0].exterior.coords) == 5 and not own[0].interiors for own in polygons]
+        [
+            len(own) == 1 and len(own[0].exterior.coords) == 5 and not own[0].interiors
+            for own in job.progress.each(polygons)
+        ]
     )
     elements.refuse(~is_quad, "these are not elements with four corners (run “Mesh a section” first)")
-    return Mesh.from_quads(np.array([np.array(own[0].exterior.coords)[:4] for own in polygons]), names)
+    return Mesh.from_quads(
+        np.array([np.array(own[0].exterior.coords)[:4] for own in job.progress.each(polygons)]), names
+    )
 
 
 def read_boundaries(table: Table, flux_factor: float = 1.0) -> list[Boundary]:

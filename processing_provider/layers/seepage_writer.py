@@ -59,6 +59,8 @@ def write_seepage(job: Job, section: Section, result: Seepage) -> dict[str, Any]
         write_mesh(job, "MESH", mesh.with_centres(mesh.nodes), mesh.quarters, centred, at_faces)
     misfit = result.piezometer_heads[0] - section.piezometers.heads
     heave = result.spread.heave_probability if result.spread else None
+    if result.verdict.heave_safety is None and not heave:
+        heave = None  # 0 would read as safe
     return {
         "DISCHARGE": result.discharge,
         "DISCHARGE_SD": sd.discharge[0],
@@ -66,9 +68,7 @@ def write_seepage(job: Job, section: Section, result: Seepage) -> dict[str, Any]
         "EXIT_ELEVATION": result.exit_elevation,
         "EXIT_GRADIENT": result.verdict.exit_gradient,
         "HEAVE_SAFETY": result.verdict.heave_safety,
-        "HEAVE_PROBABILITY": None
-        if result.verdict.heave_safety is None and not heave
-        else heave,  # 0 would read as safe
+        "HEAVE_PROBABILITY": heave,
         "FAILED": result.spread.failed if result.spread else 0,
         "PIEZOMETER_RMSE": np.sqrt(np.mean(misfit**2)) if len(misfit) else None,
     }
@@ -85,18 +85,22 @@ def head_levels(result: Seepage) -> list[float]:
 def _write_lines(job: Job, section: Section, result: Seepage) -> None:
     unit = units.label(section.ground.flow_unit)
     if job.wants("WATER_TABLE"):
-        found = [(name, LineString(path)) for name, paths in result.water_tables().items() for path in paths]
+        found = [
+            (name, LineString(path)) for name, paths in result.water_tables(job.progress).items() for path in paths
+        ]
         if not found:
             job.progress.info("There is no water table within the section.")
         names, lines = np.array([name for name, _ in found], dtype=str), [line for _, line in found]
         job.write_features("WATER_TABLE", {"line": names}, lines, title="Water table", style=styles.water_table)
     if job.wants("FLOW_LINES"):
-        lines = [LineString(path) for path in flow_lines(result.solution, section.flow_line_count)]
+        lines = [LineString(path) for path in flow_lines(result.solution, section.flow_line_count, job.progress)]
         flow = {"flow": np.full(len(lines), result.solution.discharge / section.flow_line_count)}
         job.write_features("FLOW_LINES", flow, lines, title="Flow lines", style=basic.plain(width=0.25))
     if job.wants("EQUIPOTENTIALS"):
         mesh, head = section.problem.mesh, result.values.head
-        traced = [(level, path) for level in head_levels(result) for path in contour(mesh, head, level)]
+        traced = [
+            (level, path) for level in job.progress.each(head_levels(result)) for path in contour(mesh, head, level)
+        ]
         heads, lines = np.array([level for level, _ in traced], dtype=float), [LineString(path) for _, path in traced]
         style = basic.plain("#b5481a", 0.25, label="head")
         job.write_features("EQUIPOTENTIALS", {"head": heads}, lines, title="Equipotentials (m)", style=style)

@@ -39,7 +39,7 @@ def add_capture(
         plot, values = figure.subplots(), result.probability[list(days).index(longest)]
         draw_raster(plot, values, domain.grid.extent, job.frame.unit_label, "Probability of capture", "water")
         plot.images[0].set_clim(0, 1)
-        for zone, level, shape in outlines:
+        for zone, level, shape in job.progress.each(outlines):
             pen = ":", "-", "--"
             for ring in (ring for part in shape.geoms for ring in (part.exterior, *part.interiors)):
                 plot.plot(*ring.xy, pen[PROBABILITIES.index(level)], color=time_colour(days, zone.days), linewidth=1)
@@ -53,6 +53,7 @@ def add_capture(
         plot.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
         plot.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=min(len(days), 5))
 
+    job.progress.check()
     report.heading("Areas")
     report.text(
         "Without recharge or boundaries in the way, a zone holds just the water that the well draws in that time: its "

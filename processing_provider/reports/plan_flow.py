@@ -71,6 +71,7 @@ def _maps(
     shown: list[tuple[np.ndarray, str, str]],
     point: np.ndarray | None = None,
 ) -> None:
+    job.progress.check()
     extent = plan.survey.domain.grid.extent
     rows, columns, height = map_layout(extent, len(shown))
     with report.figure(caption, height) as figure:

@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from ...algorithms.flow import planar
 from ...algorithms.flow.flow_net import flow_lines
 from ...algorithms.flow.seepage import Seepage
+from ...algorithms.progress import Progress
 from ..layers.section_reader import Section
 from ..layers.seepage_writer import head_levels
 from ..styles.colours import is_logarithmic
@@ -60,7 +61,7 @@ def element_map(
             axes.plot(*samples.points.T, ".", color="black", markersize=1.5, rasterized=True)
 
 
-def flow_net(report: Report, section: Section, result: Seepage) -> None:
+def flow_net(report: Report, section: Section, result: Seepage, progress: Progress) -> None:
     mesh, solution = section.problem.mesh, result.solution
     head, levels = mesh.with_centres(result.values.head), head_levels(result)
     caption = f"The flow net. Each flow line runs in the middle of 1/{section.flow_line_count} of the discharge"
@@ -79,8 +80,8 @@ def flow_net(report: Report, section: Section, result: Seepage) -> None:
             )
             axes.clabel(lines, levels[::2], fmt="%g", fontsize=7)
             key.append(Line2D([], [], color=ORANGE, linewidth=0.6, label="total head (m)"))
-        drawn = {"flow line": (flow_lines(solution, section.flow_line_count), INK, 0.5, "-")}
-        tables = result.water_tables()
+        drawn = {"flow line": (flow_lines(solution, section.flow_line_count, progress), INK, 0.5, "-")}
+        tables = result.water_tables(progress)
         drawn["water table"] = (tables["estimate"], _WATER, 1.6, "-")
         drawn["its 90% band"] = (tables.get("lower", []) + tables.get("upper", []), _WATER, 0.7, "--")
         for label, (paths, colour, width, dashes) in drawn.items():

@@ -10,15 +10,16 @@ from ...algorithms import units
 from ...algorithms.flow.choices import MONTE_CARLO, SATURATED, VAN_GENUCHTEN
 from ...algorithms.flow.planar import place
 from ...algorithms.flow.seepage import Z90, Seepage
+from ...algorithms.progress import Progress
 from ..layers.section_reader import Section
 from . import section_plots
 from .builder import BLUE, GREY, Report, figure_text, with_unit
 
 
-def report_seepage(report: Report, section: Section, result: Seepage) -> None:
+def report_seepage(report: Report, section: Section, result: Seepage, progress: Progress) -> None:
     _results(report, section, result)
     report.heading("Flow net")
-    section_plots.flow_net(report, section, result)
+    section_plots.flow_net(report, section, result, progress)
     boundaries, unit = section.problem.conditions.boundaries, section.ground.flow_unit
     rows: list[tuple[Any, ...]] = [
         (boundary.name, boundary.kind, inflow, sd)
@@ -27,9 +28,10 @@ def report_seepage(report: Report, section: Section, result: Seepage) -> None:
     if section.problem.element_inflow.any():
         rows.append(("Sources", "within elements", section.problem.element_inflow.sum(), None))
     report.table(["Boundary", "Type", with_unit("Net inflow", unit), with_unit("SD", unit)], rows)
+    progress.check()
     _ground(report, section, result)
     if result.spread is not None:
-        _uncertainty(report, section, result)
+        _uncertainty(report, section, result, progress)
     if section.piezometers.names:
         _piezometers(report, section, result)
     _checks(report, section, result)
@@ -104,7 +106,7 @@ def _ground(report: Report, section: Section, result: Seepage) -> None:
         section_plots.element_map(report, section, k.median, label, "The median K of each element.", "value", log=True)
 
 
-def _uncertainty(report: Report, section: Section, result: Seepage) -> None:
+def _uncertainty(report: Report, section: Section, result: Seepage, progress: Progress) -> None:
     mesh, spread = section.problem.mesh, result.spread
     assert spread is not None and result.discharge_gain is not None and result.discharge_share is not None
     report.heading("Uncertainty")
@@ -124,9 +126,11 @@ def _uncertainty(report: Report, section: Section, result: Seepage) -> None:
             "the sd of log10 K is above 0.5."
         )
     report.text("Only K is uncertain here. The strata, the water levels and the soil curves are taken as known.")
+    progress.check()
     head_sd = spread.sd.head[mesh.cells].mean(axis=1)
     section_plots.element_map(report, section, head_sd, "SD of head (m)", "The standard deviation of head.", "spread")
     if result.discharge_gain.any():
+        progress.check()
         best = result.discharge_gain.argmax()
         is_tied = np.isclose(result.discharge_gain, result.discharge_gain[best], rtol=1e-6).sum() > 4
         ties = (

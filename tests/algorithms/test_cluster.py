@@ -70,7 +70,7 @@ def test_a_worker_has_the_wheel_and_no_qgis(cluster):
 
 def test_an_input_error_on_a_worker_reads_as_it_does_with_threads(cluster):
     def message(scheduler):
-        with pytest.raises(InputError, match="^Realisation 4: K is blank") as caught:
+        with pytest.raises(InputError, match=r"^Realisation 4: K is blank") as caught:
             responses(BLOCK, lambda number: np.full(ROCK.shape, 3.0 - number), 9, np.ones(1), scheduler=scheduler)
         return str(caught.value)
 
@@ -148,7 +148,7 @@ def test_a_scheduler_with_another_dask_is_refused(cluster, monkeypatch):
 
 def test_a_realisation_that_outlives_its_workers_too_often_ends_the_run(cluster, monkeypatch):
     monkeypatch.setattr("aquifield.algorithms.cluster_session.MOST_LOSSES", 1)
-    with pytest.raises(InputError, match="were lost while they held one realisation.*memory"):
+    with pytest.raises(InputError, match=r"were lost while they held one realisation.*memory"):
         profiles(cluster.keep(1).address, lambda: cluster.keep(0))
 
 
@@ -199,11 +199,11 @@ def test_tls_admits_only_a_client_with_the_clusters_certificate(installed, tmp_p
     with Cluster(installed, tmp_path, "tls", settings) as secure:
         with dask.config.set(ours):
             np.testing.assert_array_equal(profiles(secure.keep(1).address)[0], profiles(None)[0])
-        with pytest.raises(InputError, match="cannot be reached .*no ca-file and client.cert"):
+        with pytest.raises(InputError, match=r"cannot be reached .*no ca-file and client.cert"):
             profiles(secure.address)
         for config, address in ((foreign, secure.address), ({}, secure.address.replace("tls", "tcp"))):
             quick = {**config, "distributed.comm.timeouts.connect": "1s"}
-            with dask.config.set(quick), pytest.raises(InputError, match="cannot be reached .*any certificates"):
+            with dask.config.set(quick), pytest.raises(InputError, match=r"cannot be reached .*any certificates"):
                 profiles(address)
 
 
@@ -224,5 +224,5 @@ def test_a_dask_that_cannot_be_loaded_is_named(monkeypatch):
     for name in ("link", "session"):
         monkeypatch.delitem(sys.modules, f"aquifield.algorithms.cluster_{name}", raising=False)
     monkeypatch.setitem(sys.modules, "dask.config", None)
-    with pytest.raises(InputError, match="Dask cannot be loaded .*dask.config"):
+    with pytest.raises(InputError, match=r"Dask cannot be loaded .*dask.config"):
         profiles(f"tcp://127.0.0.1:{closed_port()}")

@@ -139,5 +139,5 @@ def test_seepage_says_that_only_monte_carlo_uses_the_cluster(sites, tmp_path):
 
 @pytest.mark.parametrize("algorithm", ["simulate", "indicatorsimulate", "fractalprofile", "seepage"])
 def test_too_many_realisations_are_refused(algorithm, sites):
-    with pytest.raises(QgsProcessingException, match="1,000,000 realisations, but the limit is .* Lower .*COUNT"):
+    with pytest.raises(QgsProcessingException, match=r"1,000,000 realisations, but the limit is .* Lower .*COUNT"):
         run(algorithm, **{**located(CASES[algorithm][0], sites), "COUNT": 10**6}, OUTPUT="TEMPORARY_OUTPUT")

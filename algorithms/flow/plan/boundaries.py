@@ -82,7 +82,7 @@ def apply_boundaries(
     outside = []
     for line in lines:
         progress.check()
-        places, lengths, cells = _pieces(domain, line.paths)
+        places, lengths, cells = _pieces(domain, line.paths, progress)
         if not len(places):
             outside.append(line.name)
             continue
@@ -129,12 +129,14 @@ def _check_islands(domain: Domain, is_anchored: np.ndarray, outside: list[str]) 
         )
 
 
-def _pieces(domain: Domain, paths: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _pieces(
+    domain: Domain, paths: Sequence[np.ndarray], progress: Progress
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The part of a line in the area, cut at every half cell: each piece's middle, its length in m, and its cell."""
     limits = np.array([domain.grid.columns, domain.grid.rows])
     middles, spans = [np.zeros((0, 2))], [np.zeros((0, 2))]
     for path in map(domain.place, paths):
-        for start, end in zip(path, path[1:]):
+        for start, end in progress.each(zip(path, path[1:])):
             cuts = [np.array([0.0, 1.0])]
             for first, last, limit in zip(start, end, limits):
                 low, high = np.clip(sorted((first, last)), -1, limit + 1)

@@ -14,11 +14,12 @@ import numpy as np
 from scipy import ndimage
 from scipy.special import betainc, betaincinv
 
+from ... import limits
 from ...errors import InputError
 from ...grid import Grid
 from ...progress import NO_PROGRESS, Progress
 from .moments import Survey
-from .solver import Flow, FlowSolver
+from .solver import Aquifer, Flow, FlowSolver
 from .tracking import Boxes, Paths, Tracker
 
 PROBABILITIES = (0.05, 0.5, 0.95)
@@ -100,6 +101,15 @@ class Capture:
     paths: list[Paths]  # of the first realisations, with times in days at the mean porosity
 
 
+def check_size(aquifer: Aquifer, days: Sequence[float], path_count: int) -> None:
+    wells, subject = int((aquifer.rates > 0).sum()), "The study"
+    if not wells:
+        raise InputError("No well extracts water, so there is no capture zone. Extraction is a positive rate.")
+    limits.CAPTURE_ZONES.check(wells * len(days), subject, "Give fewer TIMES, or fewer pumping wells.")
+    limits.CAPTURE_MAPS.check(aquifer.domain.grid.size * len(days), subject, "Give fewer TIMES, or use larger cells.")
+    limits.CAPTURE_PATHS.check(wells * path_count, subject, "Lower PATH_COUNT.")
+
+
 def capture(
     survey: Survey,
     pores: Pores,
@@ -110,6 +120,7 @@ def capture(
 ) -> Capture:
     """Without `outlines`, zones are no finer than the cells."""
     solver, fields = survey.solver, survey.fields
+    check_size(solver.aquifer, days, path_count)
     domain, search = survey.domain, _Search(solver, pores, days, progress)
     depths = search.depths(solver.typical, fields.count) if outlines else [0] * len(search.zones)
     rim = domain.active & ~ndimage.binary_erosion(domain.active)
@@ -137,8 +148,6 @@ class _Search:
     def __init__(self, solver: FlowSolver, pores: Pores, days: Sequence[float], progress: Progress) -> None:
         self._aquifer, self._pores, self._progress = solver.aquifer, pores, progress
         self.boxes, self.wells = Boxes(solver.aquifer), np.flatnonzero(solver.aquifer.rates > 0)
-        if not len(self.wells):
-            raise InputError("No well extracts water, so there is no capture zone. Extraction is a positive rate.")
         self.zones = [(int(well), limit) for well in self.wells for limit in days]
         self._days, self._horizon = list(days), pores.horizon(max(days))
 
@@ -159,7 +168,9 @@ class _Search:
         """A realisation's chances for each time, its zones, their chances in the cells of the `rim`, and its paths."""
         pores, paths = self._pores, None
         wells, times, patches = self.run(flow, depths)
-        at_rim = [(wells[rim] == well) * pores.chance(times[rim], limit) for well, limit in self.zones]
+        at_rim = [
+            (wells[rim] == well) * pores.chance(times[rim], limit) for well, limit in self._progress.each(self.zones)
+        ]
         if path_count and number < PATH_REALISATIONS:
             water, backward = pores.porosity * pores.thickness, Tracker(self.boxes, flow, True, self._progress)
             paths = backward.paths(self.wells, path_count, max(self._days) / water)
@@ -172,7 +183,7 @@ class _Search:
         forward = Tracker(self.boxes, flow, False, self._progress)
         wells, times = self._from_cells(forward, scouts)
         patches, trails = [], []
-        for well, days in self.zones:
+        for well, days in self._progress.each(self.zones):
             is_own = self.wells[scouts.path // _SCOUTS] == well
             trails.append(_segments(scouts, is_own, self._pores.horizon(days)))
             chances = (wells == well) * self._pores.chance(times, days)
@@ -181,12 +192,12 @@ class _Search:
             patches.append(Patch(low, 1, chances[low[0] : high[0], low[1] : high[1]]))
         for depth in range(max(depths)):
             chosen = [number for number, deepest in enumerate(depths) if deepest > depth]
-            finer = [self._split(patches[number], trails[number]) for number in chosen]
+            finer = [self._split(patches[number], trails[number]) for number in self._progress.each(chosen)]
             counts = [len(places) for _, _, places in finer]
-            limits = np.repeat([self._pores.horizon(self.zones[number][1]) for number in chosen], counts)
-            found = forward.arrivals(np.concatenate([places for _, _, places in finer]), limits)
+            horizons = np.repeat([self._pores.horizon(self.zones[number][1]) for number in chosen], counts)
+            found = forward.arrivals(np.concatenate([places for _, _, places in finer]), horizons)
             parts = (np.split(column, np.cumsum(counts)) for column in found)
-            for number, (patch, is_open, _), reached, taken in zip(chosen, finer, *parts):
+            for number, (patch, is_open, _), reached, taken in self._progress.each(zip(chosen, finer, *parts)):
                 well, days = self.zones[number]
                 patch.values[is_open] = (reached == well) * self._pores.chance(taken, days)
                 patches[number] = patch
@@ -235,10 +246,12 @@ def _segments(paths: Paths, is_chosen: np.ndarray, limit: float) -> np.ndarray:
     return np.stack([start, start + share[:, None] * (end - start)], axis=1)
 
 
-def path_pieces(paths: Paths, days: Sequence[float]) -> list[tuple[int, float, float, np.ndarray]]:
+def path_pieces(
+    paths: Paths, days: Sequence[float], progress: Progress = NO_PROGRESS
+) -> list[tuple[int, float, float, np.ndarray]]:
     """Each path cut at `days`: its number, the travel times of both ends, and its places towards the well."""
     pieces = []
-    for rows in np.split(np.arange(len(paths.path)), np.flatnonzero(np.diff(paths.path)) + 1):
+    for rows in progress.each(np.split(np.arange(len(paths.path)), np.flatnonzero(np.diff(paths.path)) + 1)):
         times, places, ends = paths.times[rows], paths.places[rows], sorted(days)
         for start, end in zip([0.0, *ends], ends):
             end = end if times[-1] > end * (1 - 1e-9) else float(times[-1])

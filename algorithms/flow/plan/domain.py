@@ -11,7 +11,6 @@ from scipy import ndimage
 from ...errors import InputError
 from ...grid import Grid
 
-MOST_CELLS = 16_000_000
 _EIGHT_WAYS = np.ones((3, 3))
 
 

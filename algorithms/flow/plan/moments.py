@@ -96,7 +96,7 @@ def flow_moments(
     cells, nodes, history = [Moments() for _ in CORRELATED], Moments(), []
     for maps, at_point, head in survey.results(partial(_maps, point, at_nodes), progress):
         history.append(at_point)
-        for moments, values in zip(cells, maps):
+        for moments, values in progress.each(zip(cells, maps)):
             moments.add(values, history[-1] if correlate else None)
         if head is not None:
             nodes.add(head)

@@ -9,10 +9,11 @@ from __future__ import annotations
 
 from functools import lru_cache, reduce
 from itertools import product
-from typing import Callable
 
 import numpy as np
 from scipy import sparse
+
+from ...progress import NO_PROGRESS, Progress
 
 # For each offset, with components −1, 0 or 1: every node's coupling to that neighbour, and zero beyond the lattice.
 Stencil = dict[tuple[int, ...], np.ndarray]
@@ -41,8 +42,8 @@ def held_matrix(stencil: Stencil) -> sparse.csc_matrix:
 
 
 class Multigrid:
-    def __init__(self, stencil: Stencil) -> None:
-        self.matrix = as_matrix(stencil)
+    def __init__(self, stencil: Stencil, progress: Progress = NO_PROGRESS) -> None:
+        self.matrix, self._progress = as_matrix(stencil), progress
         diagonal = next(values for offset, values in stencil.items() if not any(offset))
         self._is_free = (diagonal > 0).ravel()
         # Half the digits are twice as quick, and enough for a preconditioner unless the contrasts are great.
@@ -54,7 +55,9 @@ class Multigrid:
             damping = np.divide(1.7, sums, out=np.zeros_like(sums), where=sums > 0).astype(self._dtype)
             axes = _strong_axes(stencil)
             self._levels.append((as_matrix(stencil, self._dtype), damping, *_transfer(diagonal.shape, axes)))
-            stencil = reduce(_coarsen, axes, stencil)
+            for axis in axes:
+                progress.check()
+                stencil = _coarsen(stencil, axis)
             diagonal = stencil[(0,) * diagonal.ndim]
         dense = as_matrix(stencil).toarray()
         dense.flat[:: len(dense) + 1] += np.where(diagonal > 0, 1e-9 * diagonal, 1.0).ravel()
@@ -69,20 +72,13 @@ class Multigrid:
         result += damping * (right - matrix @ result)
         return result
 
-    def solve(
-        self,
-        right: np.ndarray,
-        imbalance: float,
-        error: float,
-        most: int = 150,
-        check: Callable[[], None] = lambda: None,
-    ) -> np.ndarray | None:
+    def solve(self, right: np.ndarray, imbalance: float, error: float, most: int = 150) -> np.ndarray | None:
         """Flat vectors in and out. It stops once the residuals' absolute sum is under `imbalance` and no unknown is
         likely to be out by more than `error`. None if `most` iterations do not get there."""
         result, residual = np.zeros(len(right)), right * self._is_free
         direction, previous = np.zeros_like(result), 1.0
         for _ in range(most):
-            check()
+            self._progress.check()
             correction = (self._cycle(residual.astype(self._dtype)) * self._is_free).astype(float)
             # einsum, because BLAS would start threads of its own inside ours.
             energy = np.einsum("i,i", residual, correction)

@@ -121,12 +121,14 @@ class FlowSolver:
 
     def solve(self, transmissivity: np.ndarray) -> Flow:
         """For Tx in m²/d. It may be called from several threads."""
+        self._progress.check()
         conditions = self.aquifer.conditions
         along_x, along_y, padded = self._triangles.conductances(transmissivity)
         equations = stencil(along_x, along_y, conditions.leakance, self._is_free)
 
         def balance(head: np.ndarray) -> tuple[Flow, np.ndarray]:
             """The flow for these heads, and what is left over at each free node."""
+            self._progress.check()
             east, south = side_flows(along_x, along_y, head)
             river = conditions.leakance * (self._stage - head)
             surplus = self._sources + conditions.inflow + river - outflow(east, south)
@@ -142,12 +144,12 @@ class FlowSolver:
         if not surplus.any():
             return flow
         if head.size > _DIRECT_UP_TO:
-            multigrid, guide = Multigrid(equations), self._start or flow
+            multigrid, guide = Multigrid(equations, self._progress), self._start or flow
             # The tolerances are shares of the result, so a solve that ends far from its guide goes round again.
             for _ in range(3):
                 imbalance = _IMBALANCE * guide.budget.sum(axis=0).max()
                 error = _HEAD_ERROR * (np.ptp(guide.head) or np.inf)
-                change = multigrid.solve(surplus, imbalance, error, check=self._progress.check)
+                change = multigrid.solve(surplus, imbalance, error)
                 if change is None:
                     break
                 head += change.reshape(head.shape)
@@ -155,7 +157,7 @@ class FlowSolver:
                 if np.abs(surplus).sum() <= 2 * _IMBALANCE * flow.discharge and np.isfinite(error):
                     return flow
                 guide = flow
-        factors = Factors(held_matrix(equations), ~self._is_free.ravel())
+        factors = Factors(held_matrix(equations), ~self._is_free.ravel(), self._progress)
         for _ in range(2):  # the second round removes the rounding of the first
             head += factors.solve(surplus).reshape(head.shape)
             flow, surplus = balance(head)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ... import limits
 from ...errors import InputError
-from ...flow.mesher import MOST_ELEMENTS
 from ...progress import NO_PROGRESS, Progress
 from .cascade import Intervals
 
@@ -52,11 +52,8 @@ def layered_section(
     """
     count = len(profile.top)
     divisions = divisions or int(np.clip(_USUAL_ELEMENTS // count, 4, 40))
-    if count * divisions > MOST_ELEMENTS:
-        raise InputError(
-            f"{count:,} layers of {divisions:,} elements are over the limit of {MOST_ELEMENTS:,} elements. "
-            "Use a profile of fewer levels, or fewer elements per layer."
-        )
+    cure = "Use a profile of fewer levels, or fewer elements per layer."
+    limits.MESH.check(count * divisions, f"A section of {count:,} layers, each cut in {divisions:,},", cure)
     along, across = np.r_[profile.top, profile.bottom[-1]], np.linspace(0, extent, divisions + 1)
     layer, division = np.divmod(np.arange(count * divisions), divisions)
     if meaning == "distance":

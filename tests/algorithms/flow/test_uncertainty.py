@@ -104,5 +104,5 @@ def test_boreholes_narrow_the_error_bars():
 
 def test_a_mesh_past_the_limit_is_refused():
     check_size(25_001, uncertain=False)
-    with pytest.raises(InputError, match="limit with uncertainty is 25,000"):
+    with pytest.raises(InputError, match="uncertain K has 25,001 elements, but the limit is 25,000"):
         check_size(25_001, uncertain=True)
