@@ -25,9 +25,11 @@ def is_missing_code(wells: np.ndarray, levels: np.ndarray, metre: float = 1.0) -
     """Codes such as −9999. One that could be a level, such as 0, counts only far from all the well's other levels."""
     coded = np.isin(levels, MISSING_CODES) | (np.abs(levels) > HUGE)
     possible = np.isin(levels, _POSSIBLE_IN_LEVELS)
-    for well in np.unique(wells[possible]):
-        own = wells == well
-        others = levels[own & ~coded & ~possible & np.isfinite(levels)]
-        if len(others):
-            coded |= own & possible & (np.abs(levels - np.median(others)) > 3 * metre + 5 * np.ptp(others))
+    if not possible.any():
+        return coded
+    order = np.argsort(wells, kind="stable")
+    for own in np.split(order, np.flatnonzero(wells[order][1:] != wells[order][:-1]) + 1):
+        others = levels[own[~coded[own] & ~possible[own] & np.isfinite(levels[own])]]
+        if len(others) and possible[own].any():
+            coded[own] |= possible[own] & (np.abs(levels[own] - np.median(others)) > 3 * metre + 5 * np.ptp(others))
     return coded

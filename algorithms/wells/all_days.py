@@ -18,11 +18,12 @@ from scipy.optimize import minimize_scalar
 from ..progress import Progress
 from .balance import Balance, CellParameters, Innovations, Stencils, distortion
 from .network import Network
-from .prior import Prior, aquifer_prior
+from .prior import Prior, aquifer_prior, level_sds
 from .smoothing import SmoothedLevels
 
 _ITERATIONS, _TRIAL_ITERATIONS = 60, 12
 _DIFFERENCE = 1e-6
+_COLUMNS = 400
 _DEGREES = 8  # of the Student t
 _EVIDENCE = 5  # a Bayes factor
 _SPREADS = ("conductivity_sd", "link_sd", "storage_sd")
@@ -35,6 +36,7 @@ class Fit:
 
     mean: np.ndarray
     sd: np.ndarray
+    conductivity_level_sd: float  # of the site's mean log10 K: the error that all wells share
     storage_level_sd: float  # of the site's mean log10 S: small only if something separates S from K
     misfit: np.ndarray  # (cells,): root mean square error of the level predicted one step ahead, m
     prior: Prior  # with the spreads that were used
@@ -57,14 +59,17 @@ def fit_all_days(network: Network, cells: Stencils, smoothed: SmoothedLevels, pr
     for start, end in ((0, 0.6), (0.6, 0.7), (0.7, 0.8), (0.8, 0.9)):
         used = wide
         mean, covariance = aquifer_prior(network, used, errors)
-        posterior.believe(mean, covariance)
+        posterior.believe(mean, _inverse(covariance, progress))
         if not start:
             vector = posterior.first_guess(size, progress)
         vector, spread, settled = posterior.maximise(vector, progress.part(start, end))
         # MacKay's update of each variance: the squares that it explains over the number that the data determine.
         precision = posterior.precision[:size, :size]
-        pull, learnt = precision @ (vector[:size] - mean), precision - precision @ spread[:size, :size] @ precision
+        pull, shrunk = precision @ (vector[:size] - mean), precision @ spread[:size, :size]
+        progress.check()
+        learnt = precision - shrunk @ precision
         for name in _SPREADS:
+            progress.check()
             least, now = getattr(prior, name), getattr(used, name)
             part = (aquifer_prior(network, replace(used, **{name: now * 1.001**0.5}), errors)[1] - covariance) / 0.001
             squares = now**2 * (pull @ part @ pull) + _SPREAD_WEIGHT * least**2
@@ -76,9 +81,8 @@ def fit_all_days(network: Network, cells: Stencils, smoothed: SmoothedLevels, pr
         vector, spread, settled = posterior.maximise(simpler, progress.part(0.9, 1))
     if not settled:
         progress.warn("The fit had not settled when it stopped. Check the levels, and the guesses of K and S.")
-    storage = slice(size - len(errors), size)
-    level_sd = float(np.sqrt(spread[storage, storage].mean()))
-    return Fit(vector[:size], np.sqrt(spread.diagonal()[:size]), level_sd, posterior.misfit(vector), used)
+    k_sd, s_sd = level_sds(spread[:size, :size], len(errors))
+    return Fit(vector[:size], np.sqrt(spread.diagonal()[:size]), k_sd, s_sd, posterior.misfit(vector), used)
 
 
 class _Posterior:
@@ -117,11 +121,11 @@ class _Posterior:
         if not balance.own_rate.any():
             self.varied = np.delete(self.varied, slice(self.slots, 2 * self.slots + 1))
 
-    def believe(self, mean: np.ndarray, covariance: np.ndarray) -> None:
+    def believe(self, mean: np.ndarray, precision: np.ndarray) -> None:
         """Set the prior of the aquifer's values."""
         size = len(mean)
         self.mean = np.r_[mean, self.mean[size:]]
-        self.precision[:size, :size] = cho_solve(cho_factor(covariance), np.eye(size))
+        self.precision[:size, :size] = precision
 
     def _filter(self, local: np.ndarray) -> Iterator[Innovations]:
         """`local` is (trials, cells, places)."""
@@ -246,7 +250,18 @@ class _Posterior:
                 break
         # Readings without noise let the noise shrink for ever, while K and S have long stood still.
         settled = not gain > 0.1 * inner or np.abs(step[self.places[:, : self.slots]]).max() < 0.005
-        return vector, cho_solve(cho_factor(information), np.eye(len(vector))), settled
+        return vector, _inverse(information, progress), settled
+
+
+def _inverse(matrix: np.ndarray, progress: Progress) -> np.ndarray:
+    """Of a positive definite matrix, some columns at a time, so that Cancel is not held up."""
+    progress.check()
+    factor, inverse = cho_factor(matrix), np.eye(len(matrix), order="F")
+    for start in range(0, len(matrix), _COLUMNS):
+        progress.check()
+        columns = slice(start, start + _COLUMNS)
+        inverse[:, columns] = cho_solve(factor, inverse[:, columns], check_finite=False)
+    return inverse
 
 
 def _gram(pieces: list[np.ndarray]) -> np.ndarray:

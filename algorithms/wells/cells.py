@@ -161,7 +161,7 @@ def _trimmed(rows: Iterable[tuple[int, list[str]]], name: str, progress: Progres
 
 
 def below_header(data: bytes, name: str, titles: set[str], sheet: str | None, progress: Progress) -> Rows:
-    """The rows from the first one on that has all these `titles`, in lower case. None at all if there is no such row."""
+    """The first row that has all these `titles` (in lower case) and the rows below it, or no rows."""
 
     def found(rows: Rows) -> Rows:
         tops = (top for top, (_, cells) in enumerate(rows[:SAMPLE]) if titles <= {cell.lower() for cell in cells})

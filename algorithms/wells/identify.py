@@ -6,15 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import limits
 from ..errors import InputError, listing
+from ..geostat.model import Model
 from ..progress import NO_PROGRESS, Progress
 from ..units import conductivity_warning
 from .all_days import Fit, fit_all_days
 from .balance import stencils
 from .level_model import Noise
 from .network import Network
-from .prior import Prior, aquifer_prior
-from .smoothing import SmoothedLevels, flat_wells, smooth_levels
+from .prior import Prior, aquifer_prior, level_sds, variogram
+from .smoothing import SmoothedLevels, flat_wells, likeliest_levels, with_unseen_noise
 from .step_by_step import fit_step_by_step
 
 ALL_DAYS, STEP_BY_STEP = METHODS = ("all days at once", "step by step")
@@ -42,6 +44,7 @@ class Identified:
     misfit: np.ndarray  # (wells,): the error of their level one step ahead, m; NaN for the others
     ratio_only: bool  # the data determine K / S, and only the prior splits it
     prior: Prior
+    model: Model  # of log10 K, to krige the wells with
     smoothed: SmoothedLevels
 
 
@@ -59,7 +62,7 @@ def identify(
     wells, noise, count = network.wells, noise or Noise(), len(network.edge)
     _check(network, prior, progress)
     _check_direction(network, progress)
-    smoothed = smooth_levels(network, noise, first_diffusivity(network, prior), progress.part(0, 0.6))
+    smoothed = likeliest_levels(network, noise, first_diffusivity(network, prior), progress.part(0, 0.6))
     balanced = _balanced(network, smoothed, progress)
     mean, covariance = aquifer_prior(network, prior, np.zeros(count))
     prior_sd = np.sqrt(covariance.diagonal())
@@ -74,7 +77,7 @@ def identify(
         informed &= fit.sd < 0.95 * np.sqrt(aquifer_prior(network, fit.prior, np.zeros(count))[1].diagonal())
         misfit[balanced] = fit.misfit
     else:
-        fit = Fit(mean, prior_sd, prior.mean_sd, np.empty(0), prior)
+        fit = Fit(mean, prior_sd, *level_sds(covariance, count), np.empty(0), prior)
 
     def values(rows: slice, tests: np.ndarray | None) -> Values:
         source = np.where(informed[rows], LEVELS, PRIOR)
@@ -93,7 +96,8 @@ def identify(
         misfit=misfit,
         ratio_only=not tested and (not driven or weakly_driven),
         prior=fit.prior,
-        smoothed=smoothed,
+        model=variogram(network, fit.prior, fit.conductivity_level_sd),
+        smoothed=with_unseen_noise(network, smoothed, noise, progress),
     )
     _explain(network, result, driven, progress)
     if np.abs(np.mean((fit.mean - mean)[:count] / prior_sd[:count])) > 2.5:
@@ -114,6 +118,7 @@ def _check(network: Network, prior: Prior, progress: Progress) -> None:
         )
     if len(wells.ids) < 2:
         raise InputError(f"Only {wells.ids[0]} has levels. K needs a network, with wells that others surround.")
+    limits.NETWORK.check(len(wells.ids), "The network", "Identify it in parts that overlap by two rows of wells.")
     if prior.conductivity is not None and not prior.conductivity > 0:
         raise InputError("The expected K must be above 0 m/d. Leave it empty if it is not known.")
     if prior.storage is not None and not 0 < prior.storage < 1:

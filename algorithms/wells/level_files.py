@@ -110,6 +110,7 @@ def read_levels(
             "the level is not a number": ~np.isfinite(values),
             CODE: is_missing_code(wells, values, units.factor("m", unit)) | (values == layout.missing),
         }
+        progress.check()
         own_units = row_units(sheet, cells[index])
         factors = {own: units.factor(own or unit, "m") for own in set(own_units)}
         values *= [factors[own] for own in own_units]
@@ -119,6 +120,7 @@ def read_levels(
         told = progress if index == columns[0] else progress.quiet()
         values = to_elevations(values, wells, sheet, label, unit, layout.references, name, told)
         faults["the well has no elevation to measure from"] = np.isnan(values)
+        progress.check()
         is_kept = ~np.any(list(faults.values()), axis=0)
         kept.append((wells[is_kept], times[is_kept], values[is_kept]))
         for row in watched(np.flatnonzero(~is_kept), progress):
@@ -156,6 +158,7 @@ def merge(parts: list[Series], rejected: list[Rejected], progress: Progress) -> 
     """All files' levels by well and time, without exact repeats. Says what was left out."""
     levels = Series(*(np.concatenate([getattr(part, each) for part in parts]) for each in ("well", "time", "value")))
     levels = levels.take(np.lexsort((levels.value, levels.seconds, levels.well)))
+    progress.check()
     again = np.flatnonzero((levels.well[1:] == levels.well[:-1]) & (levels.time[1:] == levels.time[:-1])) + 1
     same = again[levels.value[again] == levels.value[again - 1]]
     for reason in dict.fromkeys(each.reason for each in rejected):

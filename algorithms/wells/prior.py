@@ -31,12 +31,21 @@ class Prior:
     recharge_sd: float = 0.02  # of the given recharge as a whole
 
 
-def variogram(network: Network, prior: Prior) -> Model:
-    """The model of log10 K between the wells. S has the same correlation."""
+def variogram(network: Network, prior: Prior, shared_sd: float = 0.0) -> Model:
+    """The model of log10 K between the wells. S has the same correlation.
+
+    Kriging takes the wells' errors as independent, and would average away the one that they share. As the nugget,
+    `shared_sd` stays in a map's SD.
+    """
     structure = Structure(
         "exponential", float(prior.conductivity_sd**2), (prior.scale or 3 * spacing(network.wells.xy),)
     )
-    return Model((structure,), transform="log10", unit="m", value_unit="m/d")
+    return Model((structure,), shared_sd**2, transform="log10", unit="m", value_unit="m/d")
+
+
+def level_sds(covariance: np.ndarray, wells: int) -> tuple[float, float]:
+    """Of the wells' mean log10 K and mean log10 S, from a covariance in the order of `aquifer_prior`."""
+    return float(np.sqrt(covariance[:wells, :wells].mean())), float(np.sqrt(covariance[-wells:, -wells:].mean()))
 
 
 def aquifer_prior(network: Network, prior: Prior, distortion: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -10,11 +10,13 @@ A recovery follows from Theis by superposition.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import exp1, k0
 
+from .. import limits
 from ..errors import InputError
 from ..progress import NO_PROGRESS, Progress
 
@@ -74,7 +76,7 @@ class Analysis:
         )
         return float(np.mean((self.test.drawdown - line)[self.used]))
 
-    @property
+    @cached_property
     def fitted(self) -> np.ndarray:
         return self.curve(self.test.time, self.test.distance)
 
@@ -132,6 +134,7 @@ def analyse(test: PumpingTest, method: str = COOPER_JACOB, progress: Progress = 
 
 
 def _check(test: PumpingTest, method: str) -> None:
+    limits.PUMPING_TEST.check(len(test.time), "The test", "Thin out the late readings.")
     if not test.rate > 0:
         raise InputError("The pumping rate must be above 0. For an injection, give its rate and the rise as positive.")
     if not (test.distance > 0).all():
@@ -164,16 +167,17 @@ def _line(x: np.ndarray, y: np.ndarray) -> tuple[float, float, np.ndarray]:
     return slope, intercept, variance * np.linalg.pinv(design.T @ design)
 
 
-def _straight_part(x: np.ndarray, y: np.ndarray, allowed: np.ndarray) -> np.ndarray:
+def _straight_part(x: np.ndarray, y: np.ndarray, allowed: np.ndarray, progress: Progress) -> np.ndarray:
     """The longest stretch of the allowed readings that does not bend, and the earliest among equals.
 
     It bends if a parabola's slope changes along it by over a tenth, and by more than the scatter explains.
     """
-    ends = np.unique(np.r_[np.linspace(x[allowed].min(), x[allowed].max(), 25)])
+    ends = np.unique(np.linspace(x[allowed].min(), x[allowed].max(), 25))
     spans = sorted(
         ((a, b) for a in range(len(ends)) for b in range(a + 8, len(ends))), key=lambda s: (s[0] - s[1], s[0])
     )
     for first, last in spans:
+        progress.check()
         chosen = allowed & (x >= ends[first]) & (x <= ends[last])
         if len(np.unique(x[chosen])) < 5:
             continue
@@ -194,10 +198,11 @@ def _jacob_line(test: PumpingTest, progress: Progress) -> Analysis:
     latest = x >= np.unique(x)[max(0, len(np.unique(x)) - 3)]
     result = _curve_fit(test, THEIS, progress.quiet())
     for _ in range(10):
+        progress.check()
         u = result.u(test.time, test.distance)
         good = u <= _GOOD_U
         allowed = good if good.sum() >= 6 and np.ptp(x[good]) > np.log(10) else (u <= LARGEST_U) | latest
-        used = _straight_part(x, test.drawdown, allowed)
+        used = _straight_part(x, test.drawdown, allowed, progress)
         slope, intercept, covariance = _line(x[used], test.drawdown[used])
         transmissivity = test.rate / (4 * np.pi * slope)
         storativity = 4 * np.exp(-np.euler_gamma) * transmissivity * np.exp(max(-intercept / slope, -600))
@@ -284,14 +289,12 @@ def _curve_fit(test: PumpingTest, method: str, progress: Progress) -> Analysis:
         raise InputError("No aquifer gives this drawdown. Give it as metres below the level before the test.")
     start = min(starts, key=lambda pair: pair[0])[1]
     unit = np.abs(test.drawdown).max()
-    fit = least_squares(
-        lambda logs: (aquifer(logs, np.zeros(3)).fitted - test.drawdown) / unit,
-        start,
-        bounds=(start - 15, start + 15),
-        xtol=1e-12,
-        ftol=1e-12,
-        gtol=1e-12,
-    )
+
+    def errors(logs: np.ndarray) -> np.ndarray:
+        progress.check()
+        return (aquifer(logs, np.zeros(3)).fitted - test.drawdown) / unit
+
+    fit = least_squares(errors, start, bounds=(start - 15, start + 15), xtol=1e-12, ftol=1e-12, gtol=1e-12)
     variance = 2 * fit.cost / (len(test.time) - len(start))
     return aquifer(
         fit.x, np.sqrt(variance * np.linalg.inv(fit.jac.T @ fit.jac + 1e-14 * np.eye(len(start))).diagonal())

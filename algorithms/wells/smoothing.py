@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -18,6 +18,7 @@ from .network import Network
 OUTLIER_SDS = 5.0
 _ONE_PATCH, _CORE, _PATCH = 45, 25, 36  # wells: a larger network is smoothed in overlapping patches
 _LEAST_READINGS, _NEIGHBOURS = 40, 18  # for the second pass over a well
+_ROUGHEST = 0.02  # m: a reading is not suspected of more noise than this without evidence
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,12 @@ def smooth_levels(
     network: Network, noise: Noise | None = None, diffusivity: float | None = None, progress: Progress = NO_PROGRESS
 ) -> SmoothedLevels:
     """Smooth all wells. `diffusivity` (T / S, m²/d) is a first guess, which the likelihood improves."""
+    noise = noise or Noise()
+    return with_unseen_noise(network, likeliest_levels(network, noise, diffusivity, progress), noise, progress)
+
+
+def likeliest_levels(network: Network, noise: Noise, diffusivity: float | None, progress: Progress) -> SmoothedLevels:
+    """With the noise of greatest likelihood."""
     level, sd = np.empty((2, *network.levels.shape))
     outlier = np.zeros(level.shape, dtype=bool)
     reading_sd, process_sd = np.empty((2, level.shape[1]))
@@ -44,7 +51,7 @@ def smooth_levels(
         part = progress.part(number / len(cores), (number + 1) / len(cores))
         nearest = np.argsort(cdist(xy, xy[core]).min(axis=1), kind="stable")[: max(_PATCH, len(core))]
         wells = np.r_[core, np.setdiff1d(nearest, core)]
-        patch = _smooth_patch(network, wells, len(core), noise or Noise(), diffusivity, part)
+        patch = _smooth_patch(network, wells, len(core), noise, diffusivity, part)
         level[:, core], sd[:, core], outlier[:, core] = patch.level, patch.sd, patch.outlier
         reading_sd[core], process_sd[core] = patch.reading_sd, patch.process_sd
 
@@ -62,10 +69,36 @@ def smooth_levels(
     return SmoothedLevels(level, sd, outlier, reading_sd, process_sd)
 
 
+def with_unseen_noise(network: Network, smoothed: SmoothedLevels, noise: Noise, progress: Progress) -> SmoothedLevels:
+    """Widens the SDs where the likelihood takes rough readings for exact, so that the level keeps all their noise."""
+    roughness = _roughness(np.where(smoothed.outlier, np.nan, network.levels))
+    unseen = smoothed.reading_sd < roughness / 3
+    if noise.reading is not None or not unseen.any():
+        return smoothed
+    progress.info(
+        f"At {listing(network.wells.ids[unseen])}, the noise of a reading cannot be told from real changes. The SD "
+        f"takes it to be as large as the record allows: up to {roughness[unseen].max():.2g} m. If it is known, give "
+        "its variance R (READING_VARIANCE)."
+    )
+    least = roughness * unseen
+    return replace(smoothed, sd=np.maximum(smoothed.sd, least), reading_sd=np.maximum(smoothed.reading_sd, least))
+
+
 def flat_wells(network: Network) -> np.ndarray:
     """Wells whose readings, three or more, are all the same."""
     levels = network.levels
     return (np.nanmax(levels, axis=0) - np.nanmin(levels, axis=0) < 1e-9) & (np.isfinite(levels).sum(axis=0) > 2)
+
+
+def _roughness(levels: np.ndarray) -> np.ndarray:
+    """Each well's SD of white noise that would give its usual fourth difference, which smooth changes hardly enter."""
+    roughness = np.zeros(levels.shape[1])
+    for well, series in enumerate(levels.T):
+        differences = np.diff(series[np.isfinite(series)], 4)
+        if len(differences):
+            # The coefficients' squares sum to 70, and half of all normal errors lie within 0.6745 SD.
+            roughness[well] = np.median(np.abs(differences)) / 0.6745 / np.sqrt(70)
+    return np.minimum(roughness, _ROUGHEST)
 
 
 def _cores(xy: np.ndarray, wells: np.ndarray) -> list[np.ndarray]:

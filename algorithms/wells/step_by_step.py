@@ -39,7 +39,8 @@ def fit_step_by_step(
         np.where(np.isnan(readings), filled, levels), np.isfinite(readings), progress.part(0.55, 1)
     )
     # The steps repeat one another, so their mean is taken to be no surer than one of them.
-    return Fit(values, np.sqrt(variance), float(np.sqrt(variance[-len(errors) :].mean())), misfit, prior)
+    k_sd, s_sd = (float(np.sqrt(each.mean())) for each in (variance[: len(errors)], variance[-len(errors) :]))
+    return Fit(values, np.sqrt(variance), k_sd, s_sd, misfit, prior)
 
 
 class _Steps:

@@ -16,6 +16,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ...algorithms.errors import InputError, listing
 from ...algorithms.progress import Progress
+from ...algorithms.wells.cells import watched
 from .. import compat
 from .frame import Crs, Frame, kind_of
 from .gdal_errors import cause, writing
@@ -44,7 +45,7 @@ class Features:
         self._rows = np.arange(0)
         if source is not None:
             self._rows = np.arange(len(source))[source.usable if rows is None else rows]
-        typed = {name: _typed(values) for name, values in columns.items()}
+        typed = {name: _typed(values, progress) for name, values in columns.items()}
         self._columns = [values for _, values in typed.values()]
         sized: list[Any] = [*self._columns, geometry, None if source is None else self._rows]
         (self._count,) = {len(each) for each in sized if each is not None}
@@ -180,17 +181,18 @@ def _wkb_type(geometry: Any, declared_kind: Any) -> Any:
     )
 
 
-def _typed(values: Any) -> tuple[str, list[Any]]:
+def _typed(values: Any, progress: Progress) -> tuple[str, list[Any]]:
     """A field's kind, and plain Python values: QGIS drops numpy scalars in silence."""
+    progress.check()
     array = np.asarray(values)
     if array.dtype.kind == "f":
         return "number", np.where(np.isfinite(array), array, None).tolist()  # type: ignore[call-overload]
     if array.dtype.kind in "iub":
         return "flag" if array.dtype.kind == "b" else "integer", array.tolist()
     if array.dtype == "datetime64[D]":
-        return "date", [day and QDate(day.year, day.month, day.day) for day in array.tolist()]
+        return "date", [day and QDate(day.year, day.month, day.day) for day in watched(array.tolist(), progress)]
     if array.dtype.kind == "M":
-        return "time", [time and _moment(time) for time in array.astype("datetime64[ms]").tolist()]
+        return "time", [time and _moment(time) for time in watched(array.astype("datetime64[ms]").tolist(), progress)]
     return "text", [None if value is None else str(value) for value in array.tolist()]
 
 

@@ -15,6 +15,7 @@ from ...algorithms import text, units
 from ...algorithms.errors import InputError, listing
 from ...algorithms.placeholders import is_summary
 from ...algorithms.progress import Progress
+from ...algorithms.wells.cells import watched
 from .. import compat
 from .frame import Crs, Frame, section_crs
 from .sources import OpenRows
@@ -46,7 +47,9 @@ class Table:
         self.reasons = np.full(len(self), "", dtype=object)
         self.usable = np.ones(len(self), dtype=bool)
         self._id_field = next((index for index in map(self._lookup, _ID_FIELDS) if index >= 0), -1)
-        is_blank = [not (wkb or any(map(as_text, row))) for wkb, row in zip(self.wkb, self.attributes)]
+        is_blank = [
+            not (wkb or any(map(as_text, row))) for wkb, row in watched(zip(self.wkb, self.attributes), progress)
+        ]
         self.reject(np.array(is_blank), "they are blank", expected=True)
         self._reject_summary_rows()
 
@@ -82,6 +85,7 @@ class Table:
 
     def reject(self, rows: np.ndarray, reason: str, expected: bool = False) -> None:
         """Leave out the rows of a mask, with a warning that counts them; only a log line if it is `expected`."""
+        self._progress.check()
         new = np.flatnonzero(rows & self.usable)
         if not len(new):
             return
@@ -101,7 +105,7 @@ class Table:
     def values(self, field: str) -> list[Any]:
         """A column as it is stored, with None for NULL."""
         index = self._index(field)
-        return [None if compat.is_null(row[index]) else row[index] for row in self.attributes]
+        return [None if compat.is_null(row[index]) else row[index] for row in watched(self.attributes, self._progress)]
 
     def numbers(self, field: str, empty: str = "reject", other: str = "reject") -> np.ndarray:
         """NaN where there is no number. Empty cells, and cells with anything else, are "reject", "refuse" or "keep"."""
@@ -109,7 +113,7 @@ class Table:
         numbers = np.array([value if isinstance(value, (int, float)) else math.nan for value in values], dtype=float)
         is_empty = np.array([value is None or value != value for value in values])
         rows = [row for row, value in enumerate(values) if isinstance(value, str)]
-        texts = [text.tidy(values[row]) for row in rows]
+        texts = [text.tidy(values[row]) for row in watched(rows, self._progress)]
         mark = text.decimal_mark(texts)
         if mark is None:
             row = next(row for row in rows if "," in values[row])
@@ -119,7 +123,8 @@ class Table:
             )
         if mark == ",":
             self._progress.info(f"The field '{field}' of '{self.name}' is read with decimal commas.")
-        numbers[rows], is_empty[rows] = [text.to_number(each, mark) for each in texts], [not each for each in texts]
+        numbers[rows] = [text.to_number(each, mark) for each in watched(texts, self._progress)]
+        is_empty[rows] = [not each for each in texts]
         numbers[np.isinf(numbers)] = math.nan
         self._handle(np.isnan(numbers) & ~is_empty, f"'{field}' is not a number", other)
         self._handle(is_empty, f"'{field}' is empty", empty)
@@ -138,7 +143,7 @@ class Table:
 
     def texts(self, field: str, empty: str = "reject") -> np.ndarray:
         """Ids and names. The text 007 keeps its zeros, and the number 7.0 is "7"."""
-        texts = np.array([as_text(value) for value in self.values(field)], dtype=object)
+        texts = np.array([as_text(value) for value in watched(self.values(field), self._progress)], dtype=object)
         self._handle(texts == "", f"'{field}' is empty", empty)
         return texts
 
@@ -169,7 +174,7 @@ class Table:
         self._frame.project(corners.reshape(-1, 2), self.crs, self.name)
         transform = self._frame.transform_from(self.crs, self.name)
         shapes: list[Any] = [None] * len(self)
-        for row, geometry in enumerate(geometries):
+        for row, geometry in enumerate(watched(geometries, self._progress)):
             if geometry.isEmpty():
                 continue
             geometry.convertToStraightSegment()
@@ -199,9 +204,7 @@ class Table:
     def _read(self, rows: OpenRows) -> None:
         is_multipoint = QgsWkbTypes.flatType(self.wkb_type) in (QgsWkbTypes.MultiPoint, QgsWkbTypes.Unknown)
         features = 0
-        for features, feature in enumerate(rows.read(f"'{self.name}'"), 1):
-            if features % 10_000 == 0:
-                self._progress.check()
+        for features, feature in enumerate(watched(rows.read(f"'{self.name}'"), self._progress), 1):
             parts = [feature.geometry()]
             if is_multipoint and QgsWkbTypes.flatType(parts[0].wkbType()) == QgsWkbTypes.MultiPoint:
                 parts = parts[0].asGeometryCollection() or [QgsGeometry()]

@@ -12,7 +12,7 @@ from ...algorithms.wells.series import spell
 from ...algorithms.wells.smoothing import OUTLIER_SDS, SmoothedLevels
 from .builder import BLUE, INK, ORANGE, Report, plain
 
-_MOST_PLOTS, _PER_FIGURE, _MOST_OUTLIERS = 48, 8, 100
+_MOST_PLOTS, _PER_FIGURE, _MOST_OUTLIERS = 48, 6, 100
 
 
 def add_levels(report: Report, network: Network, smoothed: SmoothedLevels, progress: Progress) -> None:

@@ -10,6 +10,8 @@ from ...algorithms import units
 from ...algorithms.wells.pumping_test import COOPER_JACOB, RECOVERY, Analysis, agarwal_time, log_derivative
 from .builder import Report
 
+_MOST_DRAWN = 10_000  # readings of one piezometer
+
 
 def add_pumping_test(report: Report, result: Analysis, thickness: float | None, time_unit: str) -> None:
     transmissivity, storativity, leakage = result.transmissivity, result.storativity, result.leakage_factor
@@ -69,8 +71,13 @@ def _draw(plot: Any, result: Analysis, kind: str, time_unit: str) -> None:
     for number, distance in enumerate(distances):
         rows = np.flatnonzero(test.distance == distance)
         rows = rows[np.argsort(axis(test.time[rows]))]
-        time, used, colour = test.time[rows], result.used[rows], f"C{number % 10}"
-        readings.append(shown(time, test.drawdown[rows], 0.3))
+        values = shown(test.time[rows], test.drawdown[rows], 0.3)
+        # A logger's late readings would lie on top of each other.
+        drawn = np.unique(np.geomspace(1, len(rows), _MOST_DRAWN).round().astype(int)) - 1
+        drawn = drawn if len(rows) > _MOST_DRAWN else np.arange(len(rows))
+        drawn = np.sort(np.argsort(test.time[rows], kind="stable")[drawn])
+        time, used, colour = test.time[rows[drawn]], result.used[rows[drawn]], f"C{number % 10}"
+        readings.append(values[drawn])
         marks = {"marker": "o", "markersize": 3.5, "linestyle": "", "color": colour, "rasterized": len(rows) > 1000}
         plot.plot(axis(time)[used], readings[-1][used], label=f"{distance:g} m", **marks)
         plot.plot(axis(time)[~used], readings[-1][~used], markerfacecolor="none", **marks)

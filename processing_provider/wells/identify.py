@@ -51,7 +51,6 @@ class Identify(Algorithm):
     def execute(self, job: Job) -> None:
         from ...algorithms.geostat.model_file import model_to_json
         from ...algorithms.wells.identify import identify
-        from ...algorithms.wells.prior import variogram
         from ..layers.network_writer import levels_key, write_links, write_smoothed
         from ..reports.identification import add_identification
         from ..reports.levels import add_levels
@@ -78,7 +77,7 @@ class Identify(Algorithm):
             style=style,
         )
         write_smoothed(job, "SMOOTHED", network, result.smoothed)
-        job.write_text("MODEL", model_to_json(variogram(network, result.prior)))
+        job.write_text("MODEL", model_to_json(result.model))
         if job.wants("REPORT"):
             report = job.report("K and storage from levels")
             add_identification(report, network, result)

@@ -16,7 +16,7 @@ from aquifield.algorithms.geostat.fitting import FitOptions, fit_model
 from aquifield.algorithms.geostat.kriging import krige
 from aquifield.algorithms.geostat.samples import Samples
 from aquifield.algorithms.wells.identify import STEP_BY_STEP, identify
-from aquifield.algorithms.wells.prior import Prior, variogram
+from aquifield.algorithms.wells.prior import Prior
 from aquifield.algorithms.wells.smoothing import smooth_levels
 
 ROOT = Path(__file__).parents[2]
@@ -56,7 +56,7 @@ def twins(*folders):
         }
         samples = Samples(site.wells.xy, k.value, k.sd)
         fitted = fit_model(samples, FitOptions(transform="log10"), QUIET).model
-        for name, model in (("identify's model", variogram(network, result.prior)), ("a fitted model", fitted)):
+        for name, model in (("identify's model", result.model), ("a fitted model", fitted)):
             mapped = krige(model, samples, site.wells.xy + 1, progress=QUIET)
             flat = np.log10(mapped.median).std() < 0.01
             rows[f"map by {name}: RMSE, held, flat"] = [

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 from aquifield.algorithms.errors import InputError
+from aquifield.algorithms.geostat.kriging import krige
+from aquifield.algorithms.geostat.samples import Samples
 from aquifield.algorithms.progress import Cancelled, Progress
 from aquifield.algorithms.wells.identify import ALL_DAYS, LEVELS, PRIOR, STEP_BY_STEP, TEST, identify
 from aquifield.algorithms.wells.prior import Prior
 from support.data import listening, shared
-from support.wells import cell_model, network_of, scores, twin
+from support.wells import QUIET, cell_model, network_of, scores, twin
 
 EXPECTED = Prior(36, 0.1)
 
@@ -16,6 +18,13 @@ EXPECTED = Prior(36, 0.1)
 def identified(network, prior=EXPECTED, method=ALL_DAYS):
     progress, said = listening()
     return identify(network, prior, method, progress=progress), " ".join(said)
+
+
+def held_by_map(result, site):
+    """The share of the true K in the 90% intervals of a map, beside the wells."""
+    k, xy = result.conductivity, site.wells.xy
+    mapped = krige(result.model, Samples(xy, k.value, k.sd), xy + 1, progress=QUIET)
+    return np.mean(np.abs(np.log10(mapped.median / site.k)) < 1.645 * mapped.sd)
 
 
 def test_a_confined_aquifer_that_settles_within_the_hour_shows_k_but_only_roughly_s():
@@ -50,6 +59,7 @@ def test_five_modflow_aquifers_are_recovered_with_honest_intervals():
     assert s_error <= 0.08
     assert 0.8 <= held <= 0.97
     assert not any("Warning" in said for _, said in results)
+    assert 0.85 <= np.mean([held_by_map(result, site) for (result, _), site in zip(results, sites)]) <= 0.97
 
 
 def test_without_recharge_only_the_ratio_is_determined():
@@ -58,6 +68,7 @@ def test_without_recharge_only_the_ratio_is_determined():
     (result, said), (doubled, _) = identified(network), identified(network, Prior(72, 0.2))
     assert "Warning: Only the ratio K/S is determined" in said
     assert min(result.conductivity.sd.min(), result.storage.sd.min()) > 0.33
+    assert held_by_map(doubled, site) > 0.9  # though every K is off by one factor
     assert doubled.conductivity.value == pytest.approx(2 * result.conductivity.value, rel=0.01)
 
 

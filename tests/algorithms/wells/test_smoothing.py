@@ -87,3 +87,12 @@ def test_flat_levels_stay_flat_and_are_named():
     result = smooth_levels(replace(network, levels=0 * network.levels - 2), progress=progress)
     assert result.level == pytest.approx(-2)
     assert "never changes at W01" in said[-1]
+
+
+def test_noise_on_levels_that_change_smoothly_and_apart_is_not_taken_for_none():
+    network, rng = network_of(cell_model(shape=(3, 3), count=100, pumps=0)), np.random.default_rng(0)
+    truth = 10 + 0.5 * np.sin(np.arange(100)[:, None] / rng.uniform(2, 6, 9) + rng.uniform(0, 7, 9))
+    levels = truth + rng.normal(0, 0.005, truth.shape)
+    result = smooth_levels(replace(network, levels=levels), progress=QUIET)
+    assert 0.8 < held(result, truth) < 0.97
+    assert np.median(result.reading_sd) == pytest.approx(0.005, rel=0.2)

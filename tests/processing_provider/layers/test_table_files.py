@@ -37,7 +37,7 @@ def test_a_unit_under_the_header_that_is_not_the_expected_one_is_named(tmp_path)
 
 
 def test_a_field_that_no_line_names_is_refused(tmp_path):
-    with pytest.raises(QgsProcessingException, match="no field 'time'. Choose one of: t, s"):
+    with pytest.raises(QgsProcessingException, match=r"no field 'time'\. Choose one of: t, s"):
         analysed(tmp_path / "test.csv", [["t", "s"], *ROWS])
 
 
