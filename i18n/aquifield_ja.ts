@@ -980,8 +980,8 @@
 <translation>コアに沿った K の変動を調べ、log K のスペクトルとその傾き ζ、齋藤・川谷のカスケードの ε と θ、クリギング用のべき乗型または対数型のバリオグラムを求めます。</translation>
 </message>
 <message>
-<source>Give K or permeability itself, not its logarithm. Several cores are analysed together. Each needs at least 8 samples, which may be unevenly spaced and have gaps. A few hundred samples in all give a useful ε.</source>
-<translation>対数ではなく、K または固有透過度そのものを与えてください。複数のコアはまとめて解析します。各コアに 8 個以上の試料が必要ですが、間隔が不均一でも欠測があってもかまいません。全体で数百個あれば実用的な ε が得られます。</translation>
+<source>Give K or permeability itself, in any unit, not its logarithm. Several cores are analysed together. Each needs at least 8 samples, which may be unevenly spaced and have gaps. A few hundred samples in all give a useful ε.</source>
+<translation>対数ではなく、K または固有透過度そのものを与えてください（単位は任意）。複数のコアはまとめて解析します。各コアに 8 個以上の試料が必要ですが、間隔が不均一でも欠測があってもかまいません。全体で数百個あれば実用的な ε が得られます。</translation>
 </message>
 <message>
 <source>θ belongs to the halving of LENGTH. Pass LENGTH, LEVELS, CONDUCTIVITY, THETA and EPSILON to “Generate fractal profiles” for synthetic cores like the measured ones.</source>

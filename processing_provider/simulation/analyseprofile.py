@@ -21,8 +21,8 @@ class AnalyseProfile(Algorithm):
     """Finds how K varies along cores: the spectrum of log K and its slope ζ, the ε and θ of Saito and Kawatani's
     cascade, and a power or logarithmic variogram for kriging.
 
-    Give K or permeability itself, not its logarithm. Several cores are analysed together. Each needs at least 8
-    samples, which may be unevenly spaced and have gaps. A few hundred samples in all give a useful ε.
+    Give K or permeability itself, in any unit, not its logarithm. Several cores are analysed together. Each needs at
+    least 8 samples, which may be unevenly spaced and have gaps. A few hundred samples in all give a useful ε.
 
     θ belongs to the halving of LENGTH. Pass LENGTH, LEVELS, CONDUCTIVITY, THETA and EPSILON to “Generate fractal
     profiles” for synthetic cores like the measured ones.

@@ -15,7 +15,7 @@ PALETTES = {
     "terrain": ("#f6f1e1", "#e6d5a8", "#cdb07a", "#a88556", "#76573a"),
     "signed": ("#25599e", "#8dbbdb", "#f5f5f0", "#eea273", "#a8232c"),
 }
-_TWENTIETHS = tuple(round(10 ** (step / 20), 1) for step in range(20))  # of a decade
+_TWENTIETHS = tuple(round(10 ** (step / 20), 2 if step < 5 else 1) for step in range(20))  # of a decade
 
 
 def colour(palette: str, position: float) -> str:
