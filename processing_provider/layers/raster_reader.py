@@ -32,6 +32,7 @@ class Raster:
         self.metadata: dict[str, str] = self._dataset.GetMetadata()
         self.band_names = [self._dataset.GetRasterBand(band + 1).GetDescription() for band in range(self.band_count)]
         self._gaps = [_user_gaps(layer, band) for band in range(self.band_count)]
+        self._is_masked = [_is_masked(layer, self._dataset, band) for band in range(self.band_count)]
         self.unit = units.normal_name(self._dataset.GetRasterBand(1).GetUnitType())
         self._size = np.array([self._dataset.RasterXSize, self._dataset.RasterYSize])
         stated = self._dataset.GetGeoTransform(can_return_null=True)
@@ -100,13 +101,22 @@ class Raster:
             return np.frombuffer(data, dtype).reshape(size[1], size[0])
 
         stored = read(source, gdal.GDT_Float64, np.float64)
-        is_known = np.isfinite(stored) & (read(source.GetMaskBand(), gdal.GDT_Byte, np.uint8) > 0)
+        is_known = np.isfinite(stored)
+        if self._is_masked[band]:
+            is_known &= read(source.GetMaskBand(), gdal.GDT_Byte, np.uint8) > 0
         for cached in (source, source.GetMaskBand()):
             cached.FlushCache()  # or GDAL's cache grows with every band of a stack
         values = np.where(is_known, stored, np.nan) * (source.GetScale() or 1.0) + (source.GetOffset() or 0.0)
         for low, high in self._gaps[band]:
             values[(values >= low) & (values <= high)] = np.nan
         return values
+
+
+def _is_masked(layer: QgsRasterLayer, dataset: Any, band: int) -> bool:
+    """False where the file's nodata is unticked in the layer's properties, as it is where 0 is a true value."""
+    provider = layer.dataProvider()
+    is_unticked = provider.sourceHasNoDataValue(band + 1) and not provider.useSourceNoDataValue(band + 1)
+    return not (is_unticked and dataset.GetRasterBand(band + 1).GetMaskFlags() == gdal.GMF_NODATA)
 
 
 def _user_gaps(layer: QgsRasterLayer, band: int) -> list[tuple[float, float]]:

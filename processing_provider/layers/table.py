@@ -204,7 +204,8 @@ class Table:
     def _read(self, rows: OpenRows) -> None:
         is_multipoint = QgsWkbTypes.flatType(self.wkb_type) in (QgsWkbTypes.MultiPoint, QgsWkbTypes.Unknown)
         features = 0
-        for features, feature in enumerate(watched(rows.read(f"'{self.name}'"), self._progress), 1):
+        for feature in watched(rows.read(f"'{self.name}'"), self._progress):
+            features += 1
             parts = [feature.geometry()]
             if is_multipoint and QgsWkbTypes.flatType(parts[0].wkbType()) == QgsWkbTypes.MultiPoint:
                 parts = parts[0].asGeometryCollection() or [QgsGeometry()]

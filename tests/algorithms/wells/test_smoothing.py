@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter1d
 
 from aquifield.algorithms.wells import smoothing
 from aquifield.algorithms.wells.level_model import Noise
@@ -91,7 +92,7 @@ def test_flat_levels_stay_flat_and_are_named():
 
 def test_noise_on_levels_that_change_smoothly_and_apart_is_not_taken_for_none():
     network, rng = network_of(cell_model(shape=(3, 3), count=100, pumps=0)), np.random.default_rng(0)
-    truth = 10 + 0.5 * np.sin(np.arange(100)[:, None] / rng.uniform(2, 6, 9) + rng.uniform(0, 7, 9))
+    truth = 10 + gaussian_filter1d(rng.normal(0, 0.1, (100, 9)).cumsum(axis=0), 2, axis=0)
     levels = truth + rng.normal(0, 0.005, truth.shape)
     result = smooth_levels(replace(network, levels=levels), progress=QUIET)
     assert 0.8 < held(result, truth) < 0.97

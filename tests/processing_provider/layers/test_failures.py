@@ -1,5 +1,6 @@
 """A full disk, a lock, Cancel or a kill spoils no input and no earlier result, and is not reported as success."""
 
+import itertools
 import os
 import resource
 import signal
@@ -14,7 +15,7 @@ import pytest
 from qgis import core
 from qgis.core import QgsProcessingException
 
-from support.qgis import column, layer, model_file, opened, qgis_process, run, save
+from support.qgis import Log, column, layer, model_file, opened, qgis_process, run, save
 
 POINTS = np.random.default_rng(0).uniform(0, 1000, (6000, 2)) + np.array([500_000, 4_000_000])
 
@@ -147,6 +148,34 @@ def test_a_raster_and_a_geopackage_of_one_name_each_keep_their_style(study, tmp_
     run("krige", OUTPUT=tmp_path / "other.tif", CONTOURS=tmp_path / "k.gpkg", CELL_SIZE=50, **study)
     assert core.QgsRasterLayer(str(tmp_path / "k.tif")).renderer().type() == "singlebandpseudocolor"
     assert opened(tmp_path / "k.gpkg").labelsEnabled()
+
+
+class CancelledAt(Log):
+    def __init__(self, look):
+        super().__init__()
+        self.looks = itertools.count(-look)
+
+    def isCanceled(self):
+        return next(self.looks) >= 0
+
+
+def test_cancel_at_any_moment_leaves_files_and_tables_as_they_were(study, tmp_path):
+    package = save(layer(POINTS[:5], n=range(5)), tmp_path / "site.gpkg")
+    outputs = {"OUTPUT": table(package, "errors"), "REJECTED": tmp_path / "left.shp", "FITTED": tmp_path / "m.json"}
+    run("crossvalidate", **outputs, **study)
+    outputs["FITTED"].write_text("old")
+
+    def state():
+        return dump(package), {name: data for name, data in contents(tmp_path).items() if ".gpkg" not in name}
+
+    before = state()
+    for look in itertools.count():
+        try:
+            run("crossvalidate", CancelledAt(look), **outputs, **study)
+            break
+        except QgsProcessingException as error:
+            assert "Cancelled" in str(error) and state() == before
+    assert look > 5 and outputs["FITTED"].read_text() != "old"
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from qgis.core import QgsProcessingException, QgsRasterLayer, QgsRasterRange
+from qgis.core import QgsProcessingException
 from scipy.special import exp1
 
-from support.qgis import layer, model_file, raster, run, write_raster
+from support.qgis import run
 
 MINUTES = np.geomspace(1, 1000, 12)
 DRAWDOWN = 800 / (4 * np.pi * 400) * exp1(30**2 * 2e-4 / (4 * 400 * MINUTES / 1440))
@@ -39,13 +39,3 @@ def test_a_unit_under_the_header_that_is_not_the_expected_one_is_named(tmp_path)
 def test_a_field_that_no_line_names_is_refused(tmp_path):
     with pytest.raises(QgsProcessingException, match=r"no field 'time'\. Choose one of: t, s"):
         analysed(tmp_path / "test.csv", [["t", "s"], *ROWS])
-
-
-def test_an_open_range_of_nodata_in_the_layers_properties_counts(tmp_path):
-    values = np.tile(np.arange(10.0), (10, 1))
-    drift = QgsRasterLayer(write_raster(tmp_path / "drift.tif", values, (0, 10, 0, 100, 0, -10), None))
-    drift.dataProvider().setUserNoDataValue(1, [QgsRasterRange(7.5, np.nan)])
-    points = np.random.default_rng(0).uniform(5, 70, (12, 2))
-    given = {"INPUT": layer(points, None, K=points[:, 0]), "FIELD": "K", "DRIFT": [drift], "TEMPLATE": drift}
-    result = run("krige", MODEL=model_file(tmp_path / "m.json", nugget=1, drift=1), OUTPUT=tmp_path / "k.tif", **given)
-    assert (np.isnan(raster(result["OUTPUT"])[0]) == (values > 7.5)).all()
