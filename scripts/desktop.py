@@ -205,8 +205,13 @@ class User:
         found = [node.layer() for node in self.project.layerTreeRoot().findLayers()]
         return next((layer for layer in found if layer.name().startswith(start)), None)
 
+    def alarms(self):
+        """What the message bar shows in red."""
+        return [item.text() for item in self.iface.messageBar().items() if item.level() == self.core.Qgis.Critical]
+
     def shoot(self, path, widget=None):
         self.settle()
+        self.errors += self.alarms()
         self.iface.messageBar().clearWidgets()
         self.pause(0.3)
         (widget or self.window).grab().save(str(path))

@@ -9,6 +9,7 @@ from typing import Any, Callable
 from qgis.core import QgsMapLayer, QgsProject
 from qgis.gui import QgsFieldComboBox
 from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtGui import QColor, QPalette
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QFormLayout,
@@ -93,6 +94,7 @@ class NumberBox(QLineEdit):
         super().__init__()
         self.setPlaceholderText(empty)
         self.textChanged.connect(self._mark)
+        self._mark()
 
     def number(self) -> float:
         """NaN unless it holds one, with a decimal point."""
@@ -103,7 +105,11 @@ class NumberBox(QLineEdit):
         return self.text().strip() or None
 
     def _mark(self) -> None:
-        self.setStyleSheet("color: #c4402f" if self.text().strip() and not math.isfinite(self.number()) else "")
+        palette = QPalette()  # which inherits all but what is set
+        if self.text().strip() and not math.isfinite(self.number()):
+            palette.setColor(QPalette.ColorRole.Text, QColor("#c4402f"))
+        palette.setColor(QPalette.ColorRole.PlaceholderText, QColor("#8a96a0"))
+        self.setPalette(palette)
 
 
 class LayerBox(QComboBox):

@@ -15,6 +15,7 @@ from ..processing_provider import about
 from ..processing_provider.translation import tr
 from . import examples, tasks, workflows
 from .manual import Manual
+from .notices import Notices
 from .well_tool import WellClicks
 
 _PANELS = {
@@ -37,6 +38,7 @@ class Menu:
         self.menu.setIcon(about.icon())
         self.toolbar = iface.addToolBar("Aquifield")
         self.toolbar.setObjectName("AquifieldToolbar")
+        self._notices = Notices(iface, self.menu)
         self._clicks = WellClicks(iface, self.menu)
         self._clicks.clicked.connect(self._show_well)
 

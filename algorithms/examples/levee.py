@@ -5,11 +5,13 @@ from __future__ import annotations
 import numpy as np
 from shapely.geometry import LineString
 
+from ..geostat.model import Model, Structure
 from ..grid import Grid
-from .site import Layer, Raster, Site
+from .site import Layer, Raster, Site, random_field
 
 _CORNER = np.array([502_000.0, 4_001_000.0])
 _LOG_K = {"fill": -6.0, "clay": -7.5, "sand": -4.2, "gravel": -3.3}  # m/s
+_SCATTER = Model((Structure("matern", 0.12, (25.0, 2.0), 90.0, parameter=1.5),), nugget=0.002)
 
 
 def _ground(points: np.ndarray) -> np.ndarray:
@@ -36,9 +38,11 @@ def sites() -> list[Site]:
             if depth > top:
                 logs.append((hole, top, depth, soil))
                 tested = np.arange(top + 0.5, depth - 0.3, 1.0).round(1)
-                tests += [(number, at, float(f"{10 ** random.normal(_LOG_K[soil], 0.3):.2g}")) for at in tested]
+                tests += [(number, at, _LOG_K[soil]) for at in tested]
                 top = depth
-    rows, depths, k = map(np.array, zip(*tests))
+    rows, depths, typical = map(np.array, zip(*tests))
+    log_k = typical + random_field(_SCATTER, np.c_[x[rows], collars[rows] - depths], random)
+    k = np.array([float(f"{value:.2g}") for value in 10**log_k])
     columns = {"hole": np.array(holes)[rows], "collar": collars[rows], "depth": depths, "K": k}
     grid = Grid.covering((*_CORNER.tolist(), *(_CORNER + np.array([140, 80])).tolist()), 0.5)
     layers = [

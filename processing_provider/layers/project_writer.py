@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from qgis.core import QgsMapLayer, QgsProject, QgsRectangle, QgsReferencedRectangle
+from qgis.PyQt.QtGui import QColor
 
 from ...algorithms.errors import InputError
 from .frame import Crs, kind_of
@@ -16,6 +17,7 @@ def write_project(path: Path, title: str, crs: Crs, layers: Sequence[QgsMapLayer
     project, extent = QgsProject(), QgsRectangle()
     project.setTitle(title)
     project.setCrs(crs)
+    project.setSelectionColor(QColor("#ff2e93"))  # the usual yellow is also the colour of a high K
     for layer in layers:
         if layer.isSpatial():
             if kind_of(crs) == "section":

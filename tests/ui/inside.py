@@ -1,4 +1,4 @@
-"""The pytest that runs inside QGIS. Each test starts from an empty project, and fails on any traceback."""
+"""The pytest that runs inside QGIS. Each test starts from an empty project, and fails on a traceback or a red bar."""
 
 import faulthandler
 import json
@@ -11,13 +11,15 @@ import pytest
 
 
 class Outcomes:
-    """A line for each test as it ends, so that a crash loses none."""
+    """A line for each test as it ends, so that a crash loses none, and a picture of each failure."""
 
     def __init__(self, path):
         self._path, self._faults = path, []
 
     def pytest_runtest_logreport(self, report):
         self._faults += [report.longreprtext] * (not report.passed)
+        if report.failed:
+            desktop.user().window.grab().save(str(Path(self._path).with_name(f"{report.head_line}.png")))
         if report.when == "teardown":
             with open(self._path, "a") as file:
                 print(json.dumps([report.nodeid, "\n".join(self._faults)]), file=file)
@@ -30,7 +32,9 @@ def user():
     user.clicks = 0
     faulthandler.dump_traceback_later(150, exit=True, file=sys.__stderr__)  # a dialog that waits for an answer
     yield user
-    errors, user.errors[:] = user.errors[:], []
+    user.pause()
+    errors, user.errors[:] = user.errors + user.alarms(), []
+    user.iface.messageBar().clearWidgets()
     user.close_project()
     user.start_afresh()
     assert not errors + user.errors, "\n".join(errors + user.errors)

@@ -104,6 +104,8 @@ def test_a_line_drawn_on_the_map_gives_a_section_with_its_boreholes_and_a_flow_n
     assert len(tests.uniqueValues(tests.fields().lookupField("hole"))) == 8
     assert tests.name() in [each.name() for each in panel.view.canvas.layers()] and strata not in canvas.layers()
 
+    assert not user.alarms()
+    user.choose(panel.flow.uncertainty, "none")
     user.type(panel.flow.left, "43")
     user.type(panel.flow.right, "39")
     assert solve(user, panel)["DISCHARGE"] > 0, said(panel)

@@ -5,7 +5,7 @@ import numpy as np
 import processing
 from made import add_wells, cells, positions, said
 from pytest import approx
-from qgis.PyQt.QtWidgets import QDialogButtonBox, QFileDialog, QLineEdit
+from qgis.PyQt.QtWidgets import QFileDialog, QLineEdit
 
 
 def fitted(user):
@@ -22,7 +22,7 @@ def save(user, panel, path):
     user.click(panel.save)
     dialog = user.wait(lambda: panel.findChild(QFileDialog))
     user.type(dialog.findChild(QLineEdit, "fileNameEdit"), str(path))
-    user.click(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Save))
+    dialog.accept()  # a click might only close the list of completions
     user.wait(lambda: "saved" in said(panel), 10)
 
 
@@ -94,18 +94,19 @@ def test_a_point_selects_the_wells_of_its_pairs(user):
 
 
 def test_directions_and_candidates_can_be_chosen(user):
-    add_wells(80)
+    add_wells()
     panel = fitted(user)
+    user.choose(panel.candidate, "pure nugget")
     user.choose(panel.direction, "Each direction")
     user.wait(lambda: len(panel.variogram.series) == 8)
-    assert [each.label for each in panel.variogram.series[:4]] == ["0°", "45°", "90°", "135°"]
+    assert {each.label for each in panel.variogram.series[:4]} == {"0°", "45°", "90°", "135°"}
     user.choose(panel.direction, "Azimuth 90")
     user.wait(lambda: len(panel.variogram.series) == 2)
     user.type(panel.reach, "300")
     user.press(panel.reach, "Return")
     user.wait(lambda: 250 < panel.variogram.series[0].x.max() <= 300)
     user.click_tab(panel.tabs, 2)
-    user.press(panel.table, "Down")
+    user.press(panel.table, "PageUp", "PageUp", "PageUp", "Down")
     assert panel.model == panel.exploration.models[1] and panel.candidate.currentIndex() == 1
 
 

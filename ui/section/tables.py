@@ -30,8 +30,7 @@ def new_line(name: str, line: core.QgsGeometry, crs: Any) -> core.QgsVectorLayer
     layer = _new_layer("LineString", name, crs, name="text")
     _add_rows(layer, [[name]], line)
     basic.plain("#d9622b", 0.7, label="name")(layer)
-    start = core.QgsMarkerLineSymbolLayer()
-    start.setPlacement(core.QgsMarkerLineSymbolLayer.FirstVertex)
+    start = core.QgsMarkerLineSymbolLayer.create({"placement": "firstvertex"})
     start.setColor(layer.renderer().symbol().color())
     layer.renderer().symbol().appendSymbolLayer(start)
     return layer
