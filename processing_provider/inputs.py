@@ -31,7 +31,7 @@ from .layers.project_hold import project_held
 from .layers.raster_reader import Raster
 from .layers.sources import OpenRows, files_of, with_parts
 from .layers.table import Table
-from .layers.table_file import without_titles
+from .layers.table_file import is_plain_table, read_again
 
 Value = TypeVar("Value")
 
@@ -151,11 +151,10 @@ class Inputs:
                 inner = re.fullmatch(r"([^|]*)\|layername=([^|]*).*", layer.source()) if layer is not None else None
                 title = inner[2] if inner and Path(inner[1]).stem == source.sourceName() else source.sourceName()
                 self._note(name, layer)
-                rows, (files, sheet) = OpenRows(source), self._whole_table(name, layer)
-            fields = self._fields_asked_of(name)
-            if files and fields and not fields & {field.strip().lower() for field in rows.fields.names()}:
-                below = without_titles(files[0], sheet, fields, self.progress)
-                rows = rows if below is None else OpenRows(below)
+                rows, (files, sheet) = OpenRows(source), files_of(layer) if self._is_whole(name, layer) else ([], "")
+            if files:
+                again = read_again(files[0], sheet, self._lost_fields(name, rows.fields.names()), self.progress)
+                rows = rows if again is None else OpenRows(again)
             self.tables[name] = Table(rows, title, self.frame, self.progress)
             self._layer_names[name] = f"{title} ({len(self.tables[name]):,} rows)"
         return self.tables[name]
@@ -256,17 +255,18 @@ class Inputs:
         """QGIS's reading of one parameter. It is not shown the others, which may hold layers that are gone."""
         return getattr(self.algorithm, f"parameterAs{kind}")({name: self.parameters.get(name)}, name, self.context)
 
-    def _fields_asked_of(self, name: str) -> set[str]:
-        """In lower case."""
+    def _lost_fields(self, name: str, found: list[str]) -> set[str]:
+        """The fields that are asked of a layer, in lower case, if it has none of them."""
         fields = [each for each in self.algorithm.parameterDefinitions() if each.type() == "field"]
-        asked = [self.text(each.name()) for each in fields if each.parentLayerParameterName() == name]
-        return {field.lower() for field in asked if field}
+        given = [self.text(each.name()) for each in fields if each.parentLayerParameterName() == name]
+        asked = {field.lower() for field in given if field}
+        return set() if asked & {field.strip().lower() for field in found} else asked
 
-    def _whole_table(self, name: str, layer: Any) -> tuple[list[Path], str]:
-        """The files of a layer that has no geometry, filter or selection, and its name in them."""
+    def _is_whole(self, name: str, layer: Any) -> bool:
+        """Whether it is a plain table, and all of it is wanted."""
         value = self.raw(name)
         is_part = isinstance(value, QgsProcessingFeatureSourceDefinition) and value != type(value)(value.source)
-        return ([], "") if layer is None or is_part or layer.isSpatial() or layer.subsetString() else files_of(layer)
+        return layer is not None and not is_part and is_plain_table(layer)
 
     def _note(self, name: str, layer: QgsMapLayer | None) -> None:
         if layer is not None:

@@ -144,6 +144,12 @@ class Table:
     def texts(self, field: str, empty: str = "reject") -> np.ndarray:
         """Ids and names. The text 007 keeps its zeros, and the number 7.0 is "7"."""
         texts = np.array([as_text(value) for value in watched(self.values(field), self._progress)], dtype=object)
+        unread = next((each for each in texts if "\ufffd" in each), None)
+        if unread:
+            self._progress.warn(
+                f"Some letters in '{field}' of '{self.name}' cannot be read, as in {unread}, so different names may "
+                "look alike. Set the layer's encoding in its properties."
+            )
         self._handle(texts == "", f"'{field}' is empty", empty)
         return texts
 

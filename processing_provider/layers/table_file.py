@@ -8,7 +8,7 @@ from pathlib import Path
 
 from qgis.core import QgsDataProvider, QgsProcessingUtils, QgsVectorLayer
 
-from ...algorithms import limits
+from ...algorithms import limits, text
 from ...algorithms.errors import InputError
 from ...algorithms.progress import Progress
 from ...algorithms.wells.cells import SPLIT_IT, below_header
@@ -21,18 +21,36 @@ GEOMETRY_COLUMNS = ("geometry_x", "geometry_y")
 _BY_GDAL = (".xls", ".ods", ".dbf", ".gpkg", ".shp", ".geojson", ".fgb", ".sqlite")
 
 
-def without_titles(path: Path, sheet: str, fields: set[str], progress: Progress) -> QgsVectorLayer | None:
-    """The table under the line that names these fields. GDAL takes the first line for the header, even a title."""
-    if path.suffix.lower() not in (".csv", ".tsv", ".txt", ".xlsx"):
-        return None
+def is_plain_table(layer: QgsVectorLayer) -> bool:
+    """Whether it is a file's rows as GDAL finds them, with nothing that the user has set, joined or edited."""
+    provider = layer.dataProvider()
+    is_changed = layer.subsetString() or layer.isModified() or layer.fields().names() != provider.fields().names()
+    is_guessed = layer.providerType() == "ogr" and provider.encoding() in ("UTF-8", "System", "")
+    return is_guessed and not is_changed and not layer.isSpatial()
+
+
+def read_again(path: Path, sheet: str, lost: set[str], progress: Progress) -> QgsVectorLayer | None:
+    """The table, if GDAL has misread it: it takes any text for UTF-8, and the first line for the header, even a title.
+
+    `lost` are fields, in lower case, of which GDAL has found none.
+    """
     is_workbook = path.suffix.lower() == ".xlsx"
-    rows = below_header(table_bytes(path, None)[0], path.name, fields, sheet if is_workbook else None, progress)
-    if not rows:
+    if path.suffix.lower() not in (".csv", ".tsv") and not (is_workbook and lost):
         return None
-    progress.info(f"{path.name} has its header on line {rows[0][0]}.")
-    copy = QgsProcessingUtils.generateTempFilename("table.csv")
+    data = table_bytes(path, None)[0]
+    rows = below_header(data, path.name, lost, sheet if is_workbook else None, progress) if lost else []
+    encoding = "utf-8-sig" if is_workbook else text.encoding_of(data)
+    if not rows and encoding == "utf-8-sig":
+        return None
+    if encoding != "utf-8-sig":
+        progress.info(f"{path.name} is not in UTF-8, and is read as {encoding}.")
+    copy = QgsProcessingUtils.generateTempFilename("table.csv" if rows else f"table{path.suffix}")
     with open(copy, "w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file, quoting=csv.QUOTE_ALL).writerows(cells for _, cells in rows)
+        if rows:
+            progress.info(f"{path.name} has its header on line {rows[0][0]}.")
+            csv.writer(file, quoting=csv.QUOTE_ALL).writerows(cells for _, cells in rows)
+        else:
+            file.write(text.decode(data))
     return QgsVectorLayer(copy, path.stem, "ogr")
 
 

@@ -5,7 +5,7 @@ import pytest
 from qgis.core import QgsProcessingException
 from scipy.special import exp1
 
-from support.qgis import run
+from support.qgis import column, run
 
 MINUTES = np.geomspace(1, 1000, 12)
 DRAWDOWN = 800 / (4 * np.pi * 400) * exp1(30**2 * 2e-4 / (4 * 400 * MINUTES / 1440))
@@ -39,3 +39,11 @@ def test_a_unit_under_the_header_that_is_not_the_expected_one_is_named(tmp_path)
 def test_a_field_that_no_line_names_is_refused(tmp_path):
     with pytest.raises(QgsProcessingException, match=r"no field 'time'\. Choose one of: t, s"):
         analysed(tmp_path / "test.csv", [["t", "s"], *ROWS])
+
+
+@pytest.mark.parametrize(("encoding", "holes"), [("cp1252", ["Bü 1", "Bö 1"]), ("cp932", ["観測東", "観測西"])])
+def test_ids_in_another_encoding_stay_apart(tmp_path, encoding, holes):
+    (tmp_path / "k.csv").write_bytes(f"hole,x,y,K\n{holes[0]},500,0,1e-4\n{holes[1]},550,0,1e-6\n".encode(encoding))
+    assert (
+        column(run("aggregatetests", INPUT=tmp_path / "k.csv", FIELD="K", OUTPUT="memory:")["OUTPUT"], "hole") == holes
+    )
