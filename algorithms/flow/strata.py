@@ -21,6 +21,18 @@ from ..progress import Progress
 from . import planar
 
 
+class _Finder:
+    """Which of some polygons hold a point."""
+
+    def __init__(self, polygons: Sequence[Any]) -> None:
+        self._prepared = [prep(polygon) for polygon in polygons]
+        self._boxes = np.array([polygon.bounds for polygon in polygons]).reshape(-1, 2, 2)
+
+    def holding(self, point: np.ndarray) -> list[int]:
+        near = np.flatnonzero(((self._boxes[:, 0] <= point) & (point <= self._boxes[:, 1])).all(axis=1))
+        return [index for index in near.tolist() if self._prepared[index].contains(Point(point))]
+
+
 @dataclass(frozen=True, eq=False)
 class Partition:
     """Straight segments that meet only at their ends, and the faces that they enclose."""
@@ -31,13 +43,12 @@ class Partition:
     owners: list[int]  # the stratum of each face
 
     @cached_property
-    def _prepared(self) -> list[Any]:
-        return [prep(face) for face in self.faces]
+    def _finder(self) -> _Finder:
+        return _Finder(self.faces)
 
     def owner(self, point: np.ndarray) -> int:
         """The stratum at a point, or −1."""
-        spot = Point(point)
-        return next((owner for face, owner in zip(self._prepared, self.owners) if face.contains(spot)), -1)
+        return next((self.owners[face] for face in self._finder.holding(point)), -1)
 
 
 def check_polygons(strata: Sequence[Any], names: Sequence[object]) -> None:
@@ -67,12 +78,11 @@ def partition(
     if moved > 100 * exact:
         progress.info(f"Closed gaps and overlaps of up to {moved:.2g} between neighbouring polygons.")
     faces = list(polygonize(unary_union([polygon.boundary for polygon in snapped])))
-    prepared = [prep(polygon) for polygon in snapped]
+    finder = _Finder(snapped)
     owners, overlaps = [], set()
     for face in faces:
         progress.check()
-        spot = face.representative_point()
-        covering = [index for index, polygon in enumerate(prepared) if polygon.contains(spot)]
+        covering = finder.holding(np.array(face.representative_point().coords[0][:2]))
         covering.sort(key=lambda index: snapped[index].area)
         width = 2 * face.area / face.length
         if len(covering) > 1 and width > tolerance:

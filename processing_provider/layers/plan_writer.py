@@ -59,7 +59,9 @@ def write_moments(job: Job, survey: Survey, moments: FlowMoments) -> None:
         if is_stack:
             at_nodes["head_sd"] = moments.nodes.sd[is_used], "m"
             at_faces.update(qx_sd=(face_sds[2], "m2/d"), qy_sd=(face_sds[3], "m2/d"))
-        write_mesh(job, "MESH", *mesh(survey.domain), at_nodes, at_faces)
+        nodes, triangles = mesh(survey.domain)
+        job.progress.check()
+        write_mesh(job, "MESH", nodes, triangles, at_nodes, at_faces)
 
 
 def write_balance(job: Job, plan: Plan) -> dict[str, float]:

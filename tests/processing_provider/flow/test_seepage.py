@@ -14,7 +14,8 @@ from qgis.core import (
     QgsProject,
 )
 from qgis.gui import QgsGui, QgsProcessingGui
-from shapely.geometry import box
+from shapely import wkt
+from shapely.geometry import LineString, Polygon, box
 
 from aquifield.processing_provider.layers.frame import kind_of
 from support.data import shared
@@ -161,6 +162,35 @@ def test_materials_give_k_its_uncertainty_and_the_share_of_each_stratum(layers):
     sand = np.array(column(layers, "stratum")) == "sand"
     assert column(result["OUTPUT"], "q_share")[sand].sum() == pytest.approx(1)
     np.testing.assert_allclose(column(result["OUTPUT"], "vx_corr")[sand], 1, rtol=1e-5)
+
+
+def test_strata_that_differ_only_in_letter_case_keep_their_own_materials():
+    both = elements([box(0, 0, 20, 4), box(0, 4, 20, 10)], 2, stratum=["Fill", "fill"])
+    result = seepage(INPUT=both, MATERIALS=layer(stratum=["Fill"], k=[1e-4]), CONDUCTIVITY=1e-5, K_UNIT=1, **LEVELS)
+    assert result["DISCHARGE"] == pytest.approx((4e-4 + 6e-5) / 20)
+
+
+def test_two_columns_of_one_property_are_refused_unless_one_is_empty(layers):
+    given, columns = {"INPUT": layers, "K_UNIT": 1, **LEVELS}, {"stratum": ["sand", "clay"], "k": [1e-4, 1e-5]}
+    with pytest.raises(QgsProcessingException, match="“k” and “kh” both give k"):
+        seepage(**given, MATERIALS=layer(**columns, kh=[1e-3, 1e-4]))
+    result = seepage(**given, MATERIALS=layer(**columns, kh=[None, None]))
+    assert result["DISCHARGE"] == pytest.approx((4e-4 + 6e-5) / 20)
+
+
+def test_equipotentials_under_a_flat_dam_are_the_hyperbolas_of_the_closed_form():
+    # On deep ground, with a base from x = −1 to 1 and heads of 2 and 1 m, h = 1 + Re arccos(x + iz) / π.
+    angles = np.linspace(0, np.pi, 41)
+    ground = Polygon(np.c_[np.cosh(2) * np.cos(angles), -np.sinh(2) * np.sin(angles)].round(9))  # along a flow line
+    beds = lines(("head", 2.0, f"{-np.cosh(2)} 0, -1 0"), ("head", 1.0, f"1 0, {np.cosh(2)} 0"))
+    mesh = run("meshsection", INPUT=section([ground.wkt]), CELL_SIZE=0.125, BOUNDARIES=beds, OUTPUT="memory:")["OUTPUT"]
+    found = seepage(INPUT=mesh, CONDUCTIVITY=1, K_UNIT=3, BOUNDARIES=beds, EQUIPOTENTIALS="memory:")["EQUIPOTENTIALS"]
+    inner = [feature for feature in found.getFeatures() if 1 < feature["head"] < 2]
+    assert [feature["head"] for feature in inner] == pytest.approx(np.arange(11, 20) / 10)
+    for feature in inner:
+        exact = np.cos(np.pi * (feature["head"] - 1) + 1j * np.linspace(0, 2, 200))
+        apart = wkt.loads(feature.geometry().asWkt()).hausdorff_distance(LineString(np.c_[exact.real, exact.imag]))
+        assert apart < 0.125 / 4  # a quarter of an element, from end to end
 
 
 def test_a_preset_is_its_alpha_and_n(layers):
