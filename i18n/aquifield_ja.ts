@@ -60,8 +60,8 @@
 <translation>揚水井</translation>
 </message>
 <message>
-<source>Field of the rate (extraction is positive; empty: `rate`)</source>
-<translation>揚水量のフィールド（揚水が正、空欄：`rate`）</translation>
+<source>Field of the rate (extraction is positive; empty: rate)</source>
+<translation>揚水量のフィールド（揚水が正、空欄：rate）</translation>
 </message>
 <message>
 <source>Unit of the rate</source>
@@ -84,8 +84,8 @@
 <translation>境界線と河川</translation>
 </message>
 <message>
-<source>Fields `type` (head, flux or river), `value`, and for a river `conductance` (m/d). The rest is closed.</source>
-<translation>フィールドは `type`（head、flux、river のいずれか）と `value`、河川ではさらに `conductance`（m/d）。それ以外は不透水境界です。</translation>
+<source>Fields “type” (head, flux or river), “value”, and for a river “conductance” (m/d). The rest is closed.</source>
+<translation>フィールドは「type」（head、flux、river のいずれか）と「value」、河川ではさらに「conductance」（m/d）。それ以外は不透水境界です。</translation>
 </message>
 <message>
 <source>Travel times (days, separated by commas)</source>
@@ -132,8 +132,8 @@
 <translation>比較に使う実測水頭のある井戸</translation>
 </message>
 <message>
-<source>Field of the measured head (m; empty: `head`)</source>
-<translation>実測水頭のフィールド（m、空欄：`head`）</translation>
+<source>Field of the measured head (m; empty: head)</source>
+<translation>実測水頭のフィールド（m、空欄：head）</translation>
 </message>
 <message>
 <source>Address of a Dask scheduler (empty: run on this machine)</source>
@@ -444,8 +444,8 @@
 <translation>1 枚の透水量係数（T）のラスタ、または「ガウス場のシミュレーション」のスタックの全バンドについて、帯水層の平面 2 次元定常流を解き、水頭とフラックスの平均と標準偏差を求めます。</translation>
 </message>
 <message>
-<source>Something must fix the heads: boundary lines, a water table for the area's edge, or a regional gradient with its direction. Lines have a field `type` of head (value in m), flux (inflow) or river (its stage in m, with a field `conductance` in m³/d per metre of line and metre of head). T does not change with the head.</source>
-<translation>水頭を定める条件として、境界線、領域外周の地下水面、広域の動水勾配とその方向のいずれかが必要です。境界線のフィールド `type` は、head（値は m）、flux（流入量）、river（河川水位を m で与え、フィールド `conductance` は線 1 m・水頭差 1 m あたりの m³/d）のいずれかです。T は水頭によって変化しません。</translation>
+<source>Something must fix the heads: boundary lines, a water table for the area's edge, or a regional gradient with its direction. Lines have a field “type” of head (value in m), flux (inflow) or river (its stage in m, with a field “conductance” in m³/d per metre of line and metre of head). T does not change with the head.</source>
+<translation>水頭を定める条件として、境界線、領域外周の地下水面、広域の動水勾配とその方向のいずれかが必要です。境界線のフィールド「type」は、head（値は m）、flux（流入量）、river（河川水位を m で与え、フィールド「conductance」は線 1 m・水頭差 1 m あたりの m³/d）のいずれかです。T は水頭によって変化しません。</translation>
 </message>
 <message>
 <source>Results are in metres and days. Flux is per metre of width, in m²/d. The correlation maps show which ground the head at one point depends on, as in Yoneda, Inoue and Furuichi.</source>
@@ -3445,7 +3445,7 @@
 </message>
 <message>
 <source>(SD {sd} log10 units)</source>
-<translation>（標準偏差 {sd}、log10 単位）</translation>
+<translation>（SD {sd} log10 単位）</translation>
 </message>
 <message>
 <source>Click a well of a result of “Identify K from levels”.</source>

@@ -15,7 +15,7 @@ FLUX_UNITS = {"as T (per metre of line) or as K": None, "mm/d": "mm/d", "mm/y": 
 def aquifer(for_capture: bool = False) -> list[Any]:
     rare: dict[str, Any] = {"optional": True, "advanced": True}
     thickness = "Saturated thickness (m)" if for_capture else "Saturated thickness (m; needed with K)"
-    lines = "Fields `type` (head, flux or river), `value`, and for a river `conductance` (m/d). The rest is closed."
+    lines = "Fields “type” (head, flux or river), “value”, and for a river “conductance” (m/d). The rest is closed."
     return [
         declare.raster("INPUT", "Transmissivity or K: one raster, or a stack of realisations"),
         declare.choice("UNIT", "Its unit", UNITS),
@@ -32,13 +32,13 @@ def aquifer(for_capture: bool = False) -> list[Any]:
         declare.choice("RECHARGE_UNIT", "Unit of the recharge", RECHARGE_UNITS),
         declare.layer("PUMPING", "Pumping wells", "point", optional=not for_capture),
         declare.field(
-            "RATE_FIELD", "Field of the rate (extraction is positive; empty: `rate`)", "PUMPING", optional=True
+            "RATE_FIELD", "Field of the rate (extraction is positive; empty: rate)", "PUMPING", optional=True
         ),
         declare.choice("RATE_UNIT", "Unit of the rate", map(units.label, units.RATE)),
         declare.field("ID_FIELD", "Field of the pumping wells' names (empty: found by name)", "PUMPING", **rare),
         declare.layer("MASK", "Area (empty: the cells that have values)", "polygon", optional=True),
         declare.layer("OBSERVATIONS", "Wells with measured heads, to compare with", "point", **rare),
-        declare.field("HEAD_FIELD", "Field of the measured head (m; empty: `head`)", "OBSERVATIONS", **rare),
+        declare.field("HEAD_FIELD", "Field of the measured head (m; empty: head)", "OBSERVATIONS", **rare),
         simulation_parameters.scheduler(),
     ]
 

@@ -6,7 +6,7 @@ import importlib
 import pkgutil
 from pathlib import Path
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from . import about
@@ -45,5 +45,7 @@ class AquifieldProvider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in algorithm_classes():
             self.addAlgorithm(algorithm())
+        if QgsApplication.processingRegistry().providerById(self.id()) is None:
+            return  # the models cannot find their steps yet, and reading them is half the time of loading
         for path in sorted(MODELS.glob("*.model3")):
             self.addAlgorithm(Workflow(path))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -22,12 +21,14 @@ def tr(text: str) -> str:
 def translated(entry: Any) -> Any:
     """A parameter or an output, with its label, hint, choices and kinds of file translated in place."""
     entry.setDescription(tr(entry.description()))
-    if isinstance(entry, QgsProcessingParameterDefinition):
+    kind = entry.type()
+    if isinstance(entry, QgsProcessingParameterDefinition) and entry.help():
         entry.setHelp(tr(entry.help()))
-    if entry.type() == "enum":
+    if kind == "enum":
         entry.setOptions([tr(label) for label in entry.options()])
-    if entry.type() in ("file", "fileDestination"):
-        entry.setFileFilter(re.sub(r"[^;()]+(?= \()", lambda kind: tr(kind[0]), entry.fileFilter()))
+    if kind in ("file", "fileDestination"):
+        filters = (each.partition(" (") for each in entry.fileFilter().split(";;"))
+        entry.setFileFilter(";;".join(tr(name) + start + rest for name, start, rest in filters))
     return entry
 
 

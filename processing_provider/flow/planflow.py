@@ -19,8 +19,8 @@ class PlanFlow(Algorithm):
     stack from “Simulate Gaussian fields”, and gives the mean and SD of head and flux.
 
     Something must fix the heads: boundary lines, a water table for the area's edge, or a regional gradient with its
-    direction. Lines have a field `type` of head (value in m), flux (inflow) or river (its stage in m, with a field
-    `conductance` in m³/d per metre of line and metre of head). T does not change with the head.
+    direction. Lines have a field “type” of head (value in m), flux (inflow) or river (its stage in m, with a field
+    “conductance” in m³/d per metre of line and metre of head). T does not change with the head.
 
     Results are in metres and days. Flux is per metre of width, in m²/d. The correlation maps show which ground the
     head at one point depends on, as in Yoneda, Inoue and Furuichi.

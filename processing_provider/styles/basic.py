@@ -74,7 +74,7 @@ def graduated(
         if low == high == levels[0] and len(labels) == 1:
             labels = [f"{low:.8g}"]
         ranges = [
-            core.QgsRendererRange(start, end, symbol(layer, colour(hues, place)), _labelled(label, unit))
+            core.QgsRendererRange(start, end, cased(symbol(layer, colour(hues, place))), _labelled(label, unit))
             for start, end, place, label in zip(levels, levels[1:], places, labels)
         ]
         renderer = core.QgsGraduatedSymbolRenderer(layer.fields()[index].name(), ranges)

@@ -50,7 +50,7 @@ def test_every_text_has_a_translation_and_none_is_left_over(language):
 @pytest.mark.parametrize("language", files.languages())
 def test_a_translation_keeps_placeholders_and_what_must_be_typed(language):
     def fixed(text):
-        return sorted(re.findall(r"\{[^}]*\}|[{}]|`[^`]+`|\*\.\w+|[a-z0-9]+(?:_[a-z0-9]+)+|\d\.\d+|\de-\d+", text))
+        return sorted(re.findall(r"\{[^}]*\}|[{}]|\*\.\w+|[a-z0-9]+(?:_[a-z0-9]+)+|\d\.\d+|\de-\d+", text))
 
     known = files.read(files.path_of(language))
     assert [source for source, text in known.items() if text and fixed(source) != fixed(text)] == []

@@ -1,6 +1,7 @@
 """Running an algorithm as its dialog does, with its outputs loaded into a project."""
 
 from functools import cache
+from unittest import mock
 
 from qgis import core
 
@@ -44,7 +45,7 @@ def _inputs(examples):
 def load_all(name, examples, project, reports=False):
     """Run its case with every layer wanted. Gives the results, and the nodes of the project's new layers."""
     import processing
-    from processing.gui.Postprocessing import handleAlgorithmResults
+    from processing.gui import Postprocessing
 
     algorithm = core.QgsApplication.processingRegistry().createAlgorithmById(f"aquifield:{name}")
     given = located({**CASES[name].required, **CASES[name].needed, **MORE.get(name, {})}, _inputs(examples))
@@ -55,6 +56,7 @@ def load_all(name, examples, project, reports=False):
             given[output.name()] = "TEMPORARY_OUTPUT"
     context, log = core.QgsProcessingContext(), Log()
     context.setProject(project)
-    results = processing.run(algorithm, given, handleAlgorithmResults, log, context)
+    with mock.patch.object(Postprocessing, "iface", None, create=True):  # that of pytest-qgis lacks what 3.44 calls
+        results = processing.run(algorithm, given, Postprocessing.handleAlgorithmResults, log, context)
     assert "Error" not in str(log), log
     return results, project.layerTreeRoot().findLayers()
