@@ -38,7 +38,11 @@ def spectrum(structure: Structure, grid: StackGrid, progress: Progress = NO_PROG
         squares = np.zeros(period)
         for column in strides.T:
             squares += sum(lag * stride for lag, stride in zip(lags, column) if stride) ** 2
-        eigenvalues = fft.fftn(structure.at(np.sqrt(squares, out=squares))).real + JITTER * structure.sill
+        progress.check()
+        covariance = structure.at(np.sqrt(squares, out=squares))
+        progress.check()
+        eigenvalues = fft.fftn(covariance).real + JITTER * structure.sill
+        progress.check()
         if eigenvalues.min() >= 0:
             return eigenvalues
         # Pad the axes along which the covariance has died away least.
@@ -58,7 +62,7 @@ class CirculantField:
         wells: np.ndarray,
         progress: Progress = NO_PROGRESS,
     ) -> None:
-        self._shape, self._cells = grid.shape, cells
+        self._shape, self._cells, self._progress = grid.shape, cells, progress
         self._amplitudes = np.sqrt(eigenvalues / eigenvalues.size).astype(np.float32)
         self._from_cells, self._from_noise = well_weights(Model((structure,)), grid, wells, progress)
 
@@ -66,6 +70,7 @@ class CirculantField:
         """Two independent fields, (2, cells) and (2, wells): the real and imaginary parts of one transform."""
         noise = complex_noise(random, self._amplitudes)
         for axis, count in enumerate(self._shape):
+            self._progress.check()
             noise = fft.fft(noise, axis=axis, overwrite_x=True)[(slice(None),) * axis + (slice(count),)]
         fields = np.array([noise.real, noise.imag], dtype=float).reshape(2, -1)
         own = random.standard_normal((len(self._from_noise), 2))

@@ -110,7 +110,8 @@ class Kriger:
             located = zone.located(targets.take(rows))
             step = max(16, zone.solver.chunk // (1 if targets.offsets is None else targets.offsets.shape[1] // 16 + 1))
             chunks = [slice(start, start + step) for start in range(0, len(rows), step)]
-            solved = in_threads(zone.solver.solve, map(located.take, chunks), None if zone.solver.is_threaded else 1)
+            solve = partial(zone.solver.solve, progress=progress)
+            solved = in_threads(solve, map(located.take, chunks), None if zone.solver.is_threaded else 1)
             for chunk, result in zip(chunks, solved):
                 progress.update((done + chunk.start) / len(targets))
                 value[rows[chunk]], variance[rows[chunk]] = result

@@ -41,9 +41,9 @@ class NearestKriging:
         self._trend = Trend.around(model.trend, observations.points, observations.drift)
         self.chunk = max(16, min(2**19 // self.count, 2**32 // self.count**3))
 
-    def solve(self, targets: Targets) -> tuple[np.ndarray, np.ndarray]:
+    def solve(self, targets: Targets, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
         """Estimates and variances. They are NaN where the neighbours are too few for the trend."""
-        return self._solve(targets, self._search(targets.points, self.count))
+        return self._solve(targets, self._search(targets.points, self.count), progress)
 
     def leave_out(self, groups: np.ndarray, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
         """Each observation's estimate and variance from its nearest in other groups."""
@@ -59,7 +59,7 @@ class NearestKriging:
             found[np.append(groups, -1)[found] == groups[rows, None]] = total
             kept = np.argsort(found == total, axis=1, kind="stable")[:, : self.count]
             targets = Targets(self.observations.points[rows], drift=self.observations.drift[rows])
-            estimate[rows], variance[rows] = self._solve(targets, np.take_along_axis(found, kept, axis=1))
+            estimate[rows], variance[rows] = self._solve(targets, np.take_along_axis(found, kept, axis=1), progress)
             done += len(rows)
         return estimate, variance
 
@@ -71,7 +71,7 @@ class NearestKriging:
         found = self._tree.query(self._reduced(points), count, distance_upper_bound=self._reach)
         return found[1].reshape(len(points), count)
 
-    def _solve(self, targets: Targets, neighbours: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _solve(self, targets: Targets, neighbours: np.ndarray, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
         total = len(self.observations)
         estimate, variance = np.full((2, len(targets)), np.nan)
         rows = np.flatnonzero(neighbours[:, 0] < total)
@@ -94,6 +94,7 @@ class NearestKriging:
             widest = used[alike[-1]]
             step = max(1, _BATCH_ENTRIES // (widest**2 + groups.shape[1] * (widest + (count - core) ** 2)))
             for start in range(0, len(alike), step):
+                progress.check()
                 batch = alike[start : start + step]
                 at = groups[batch]
                 wells = union[batch, : used[batch[-1]]]

@@ -26,6 +26,7 @@ from .trend import Trend
 FEWEST_WELLS, MOST_WELLS = 64, 192
 _OVERLAP = 0.15  # how far a square fades beyond its edge, in half sides
 _REACH = 1.7  # a patch holds every well within this many half diagonals of its centre
+_SQUARES_AT_ONCE = 2000
 
 
 class PatchKriging:
@@ -52,11 +53,12 @@ class PatchKriging:
         self._explained = basis @ self._slopes
         self._residuals = replace(observations, values=observations.values - self._explained)
 
-    def solve(self, targets: Targets) -> tuple[np.ndarray, np.ndarray]:
+    def solve(self, targets: Targets, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
         reduced = (targets.points - self._origin) @ self._axes
         total, estimate, variance = np.zeros((3, len(targets)))
         prior = targets.variance(self.model)
-        for wells, rows, weight in self._patches(reduced):
+        for wells, rows, weight in self._patches(reduced, progress):
+            progress.check()
             system = KrigingSystem(self.model, self._residuals.take(wells), wells, self._trend, self._precision)
             value, change = system.solve_change(targets.take(rows))
             total[rows] += weight
@@ -71,7 +73,7 @@ class PatchKriging:
         estimate, variance = nearest.leave_out(groups, progress)
         return estimate + self._explained, variance
 
-    def _patches(self, points: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    def _patches(self, points: np.ndarray, progress: Progress) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """For each square that touches a point: its wells, the points, and their weights."""
         dimensions = points.shape[1]
         targets = cKDTree(points, balanced_tree=False, compact_nodes=False)
@@ -84,12 +86,17 @@ class PatchKriging:
         while len(centres):
             edge = half * (1 + _OVERLAP)
             centres = centres[targets.query(centres, p=np.inf, distance_upper_bound=edge)[0] < edge]
-            distances, wells = self._tree.query(centres, min(MOST_WELLS + 1, self._tree.n))
-            needed = (distances <= _REACH * half * np.sqrt(dimensions)).sum(axis=1)
-            is_small = needed <= MOST_WELLS
-            for centre, nearest, count in zip(centres[is_small], wells[is_small], needed[is_small]):
-                rows = np.array(targets.query_ball_point(centre, edge, p=np.inf, return_sorted=False))
-                inside = np.clip((edge - np.abs(points[rows] - centre)) / (2 * _OVERLAP * half), 0, 1)
-                yield nearest[: max(count, FEWEST_WELLS)], rows, (inside * inside * (3 - 2 * inside)).prod(axis=1)
-            centres = (centres[~is_small, None] + half * corners).reshape(-1, dimensions)
+            crowded = [centres[:0]]
+            for start in range(0, len(centres), _SQUARES_AT_ONCE):
+                progress.check()
+                some = centres[start : start + _SQUARES_AT_ONCE]
+                distances, wells = self._tree.query(some, min(MOST_WELLS + 1, self._tree.n))
+                needed = (distances <= _REACH * half * np.sqrt(dimensions)).sum(axis=1)
+                is_small = needed <= MOST_WELLS
+                for centre, nearest, count in zip(some[is_small], wells[is_small], needed[is_small]):
+                    rows = np.array(targets.query_ball_point(centre, edge, p=np.inf, return_sorted=False))
+                    inside = np.clip((edge - np.abs(points[rows] - centre)) / (2 * _OVERLAP * half), 0, 1)
+                    yield nearest[: max(count, FEWEST_WELLS)], rows, (inside * inside * (3 - 2 * inside)).prod(axis=1)
+                crowded.append(some[~is_small])
+            centres = (np.concatenate(crowded)[:, None] + half * corners).reshape(-1, dimensions)
             half /= 2

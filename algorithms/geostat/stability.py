@@ -21,6 +21,7 @@ _DECISIVE_LOGLIK = 10.0
 
 def ready_to_krige(model: Model, samples: Samples, progress: Progress) -> tuple[Model, Observations, np.ndarray]:
     """The stabilised model, the checked observations, and the observation that each sample went into."""
+    progress.check()
     observations, spot = observe(samples, model.transform)
     progress.check()
     report_merges(samples, model.transform, spot, model.nugget, progress)

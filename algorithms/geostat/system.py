@@ -120,8 +120,9 @@ class KrigingSystem:
         u = targets.basis(self.trend)[:, self._terms] @ self._unscale - w @ self._basis
         return self._level + w @ self._values + u @ self._along_basis, w, u
 
-    def solve(self, targets: Targets) -> tuple[np.ndarray, np.ndarray]:
+    def solve(self, targets: Targets, progress: Progress = NO_PROGRESS) -> tuple[np.ndarray, np.ndarray]:
         """The estimates and the variances of their errors."""
+        progress.check()
         estimate, change = self.solve_change(targets)
         return estimate, targets.variance(self.model) + change
 

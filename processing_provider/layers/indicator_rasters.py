@@ -21,7 +21,7 @@ class Summaries:
 
     def __init__(self, job: Job, setting: Setting) -> None:
         unit, is_log = setting.unit, setting.study.hard.scale.transform == "log10"
-        self._writers = {}
+        self._writers, self._progress = {}, job.progress
         for name, what, its_unit, style in (
             ("MEAN", "Mean", unit, ramp("value", unit, is_log)),
             ("SD", "SD", unit, ramp("spread", unit, is_log)),
@@ -37,4 +37,5 @@ class Summaries:
 
     def write(self, name: str, values: Callable[[], np.ndarray]) -> None:
         if name in self._writers:
+            self._progress.check()
             self._writers[name].write(values())

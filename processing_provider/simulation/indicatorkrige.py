@@ -58,6 +58,7 @@ class IndicatorKrige(Algorithm):
         probabilities, corrections = krige_indicators(study, grid.centres(), job.progress.part(0.3, 0.95))
         job.progress.info(corrections.summary())
         for number, band in enumerate(probabilities.T):
+            job.progress.check()
             stack.write(band, number)
         shares, is_log = class_shares(probabilities), study.hard.scale.transform == "log10"
         summaries.write("MEAN", lambda: shares @ study.marginal.class_means())

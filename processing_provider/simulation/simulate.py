@@ -108,6 +108,7 @@ class Simulate(Algorithm):
             if summaries:
                 moments.add(field)
         for output, writer in summaries.items():
+            job.progress.check()
             writer.write(moments.mean if output == "MEAN" else moments.sd)
         if count == 1 and "SD" in summaries:
             job.progress.info("One realisation has no SD, so that raster is blank.")

@@ -5,7 +5,9 @@ from scipy.spatial.distance import cdist
 from aquifield.algorithms.geostat.cholesky import AT_ONCE, PANEL, covariance_factor, inverted
 from aquifield.algorithms.geostat.kriging import Kriger, Neighbourhood, krige
 from aquifield.algorithms.geostat.model import Model, Structure
+from aquifield.algorithms.geostat.patches import MOST_WELLS
 from aquifield.algorithms.geostat.samples import Samples
+from aquifield.algorithms.geostat.targets import Targets
 from aquifield.algorithms.geostat.well_values import well_weights
 from aquifield.algorithms.grid import Grid
 from aquifield.algorithms.progress import Cancelled, Progress
@@ -32,6 +34,12 @@ def test_cancel_is_heard_while_many_wells_are_factorised():
     answers = iter([False] * 20 + [True])
     with pytest.raises(Cancelled):
         Kriger(MODEL, WELLS, Neighbourhood(0), Progress(is_cancelled=answers.__next__))
+
+
+def test_cancel_is_heard_between_the_patches_of_one_chunk():
+    kriger, checks = Kriger(MODEL, WELLS), []
+    kriger.estimate(Targets(POINTS + 1), Progress(is_cancelled=lambda: checks.append(None)))
+    assert len(checks) > len(POINTS) / MOST_WELLS
 
 
 def test_leaving_out_a_large_group_equals_kriging_without_it():
