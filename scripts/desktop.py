@@ -177,8 +177,27 @@ class User:
         """Click a button of the plugin's toolbar. Gives the panel of that name."""
         toolbar = self.menu.toolbar
         self.click(toolbar.widgetForAction(next(a for a in toolbar.actions() if a.objectName() == f"aquifield_{name}")))
+        self.wait(lambda: name in self.menu.panels or name not in ("variogram", "section", "hydrograph"))
         self.pause()
         return self.menu.panels.get(name)
+
+    def trace(self, panel, points):
+        """A boundary in the section panel, through points of distance and elevation. Gives the form that opens."""
+        from qgis.gui import QgsAttributeDialog
+
+        self.click(panel.flow.draw)
+        self.settle()
+        for x, z in points:
+            self.click_map(panel.view.canvas, x, z * panel.view.exaggeration)
+        self.press(panel.view.canvas, "Return")
+        return self.wait(lambda: [each for each in panel.findChildren(QgsAttributeDialog) if each.isVisible()])[0]
+
+    def draw_boundary(self, panel, points, kind, value):
+        form, widgets = self.trace(panel, points), self.QtWidgets
+        self.choose(form.findChild(widgets.QComboBox, "type"), kind)
+        self.type(form.findChild(widgets.QLineEdit, "value"), value)
+        self.click(form.findChild(widgets.QDialogButtonBox).button(widgets.QDialogButtonBox.StandardButton.Ok))
+        self.settle()
 
     def close_project(self):
         """Without saving."""

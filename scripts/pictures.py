@@ -72,8 +72,8 @@ def levee(user):
     panel = user.tool("section")
     user.click(panel.cut)
     user.wait(panel.flow.strata.layer)
-    user.type(panel.flow.left, "43")
-    user.type(panel.flow.right, "39")
+    for ends, level in (([(0, 26), (57, 45)], "43"), ([(130, 26), (62, 45)], "39")):
+        user.draw_boundary(panel, ends, "level", level)
     solve(user, panel)
 
 

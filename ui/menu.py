@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QMenu, QToolButton
 
@@ -57,18 +57,29 @@ class Menu:
         self._add("manual", tr("Manual"), self._show_manual)
         iface.pluginMenu().addMenu(self.menu)
 
-    def open_panel(self, name: str) -> Any:
-        """None if a package is missing."""
+    def open_panel(self, name: str, then: Callable[[Any], None] | None = None) -> None:
+        """`then` is given the panel, once it is open."""
         can_run, reason = QgsApplication.processingRegistry().algorithmById("aquifield:krige").canExecute()
+        module, kind = _PANELS[name]
+
+        def show(loading: tasks.Task | None = None) -> None:
+            if loading is not None and loading.result is None:
+                self._complain(loading.error)
+                return
+            if loading is not None and name not in self.panels:
+                self.panels[name] = getattr(loading.result, kind)(self._iface)
+                self.panels[name].dock()
+            self.panels[name].present()
+            if then is not None:
+                then(self.panels[name])
+
         if not can_run:
-            self._iface.messageBar().pushCritical("Aquifield", reason)
-            return None
-        if name not in self.panels:
-            module, kind = _PANELS[name]
-            self.panels[name] = getattr(importlib.import_module(module, __package__), kind)(self._iface)
-            self.panels[name].dock()
-        self.panels[name].present()
-        return self.panels[name]
+            self._complain(reason)
+        elif name in self.panels:
+            show()
+        else:
+            # scipy and matplotlib take seconds to import on a cold disk.
+            tasks.Task("Aquifield", lambda _: importlib.import_module(module, __package__), show)
 
     def remove(self) -> None:
         self._clicks.remove()
@@ -103,9 +114,17 @@ class Menu:
         self._clicks.tool.action().setChecked(True)
 
     def _show_well(self, wells: Any, feature: Any) -> None:
-        panel = self.open_panel("hydrograph")
-        if panel is not None:
-            panel.show_well(wells, feature)
+        known = wells.id()
+
+        def show(panel: Any) -> None:
+            if QgsProject.instance().mapLayer(known) is not None:
+                panel.show_well(wells, feature)
+
+        self.open_panel("hydrograph", show)
+
+    def _complain(self, reason: str) -> None:
+        if reason:
+            self._iface.messageBar().pushCritical("Aquifield", reason)
 
     def _show_manual(self) -> None:
         self._manual = self._manual or Manual(self._iface.mainWindow())

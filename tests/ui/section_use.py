@@ -2,7 +2,7 @@ import numpy as np
 from made import add_layer, said
 from pytest import approx
 from qgis.gui import QgsAttributeDialog
-from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox, QLineEdit
+from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox
 
 
 def block(user):
@@ -14,26 +14,6 @@ def block(user):
     panel = user.tool("section")
     user.settle()
     return panel
-
-
-def trace(user, panel, points):
-    """Gives the form that opens."""
-    user.click(panel.flow.draw)
-    user.settle()
-    for x, z in points:
-        user.click_map(panel.view.canvas, x, z * panel.view.exaggeration)
-    user.press(panel.view.canvas, "Return")
-    return user.wait(lambda: [each for each in panel.findChildren(QgsAttributeDialog) if each.isVisible()])[0]
-
-
-def draw_boundary(user, panel, points, kind, value):
-    form = trace(user, panel, points)
-    confirm = form.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok)
-    user.choose(form.findChild(QComboBox, "type"), kind)
-    assert not confirm.isEnabled()  # until it has a value
-    user.type(form.findChild(QLineEdit, "value"), value)
-    user.click(confirm)
-    user.settle()
 
 
 def solve(user, panel):
@@ -49,8 +29,8 @@ def vertices(layer):
 
 def test_boundaries_drawn_on_a_block_give_the_discharge_of_darcys_law(user):
     panel = block(user)
-    draw_boundary(user, panel, [(0, 0), (0, 10)], "head", "25")
-    draw_boundary(user, panel, [(100, 10), (100, 0)], "head", "15")
+    user.draw_boundary(panel, [(0, 0), (0, 10)], "head", "25")
+    user.draw_boundary(panel, [(100, 10), (100, 0)], "head", "15")
     boundaries = panel.flow.boundaries.layer()
     assert not boundaries.isEditable()
     assert vertices(boundaries) == approx(np.array([(0, 0), (0, 10), (100, 10), (100, 0)]), abs=1e-6)
@@ -80,9 +60,10 @@ def test_boundaries_drawn_on_a_block_give_the_discharge_of_darcys_law(user):
 
 def test_the_form_offers_every_type_and_a_cancelled_one_adds_nothing(user):
     panel = block(user)
-    form = trace(user, panel, [(20, 10), (60, 10)])
+    form = user.trace(panel, [(20, 10), (60, 10)])
     types = form.findChild(QComboBox, "type")
     assert {types.itemData(each) for each in range(types.count())} == {"level", "head", "pressure", "flux", "seepage"}
+    assert not form.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok).isEnabled()  # no value yet
     user.press(form, "Escape")
     user.settle()
     assert not panel.flow.boundaries.layer().featureCount() and not panel.flow.boundaries.layer().isEditable()
@@ -106,8 +87,8 @@ def test_a_line_drawn_on_the_map_gives_a_section_with_its_boreholes_and_a_flow_n
 
     assert not user.alarms()
     user.choose(panel.flow.uncertainty, "none")
-    user.type(panel.flow.left, "43")
-    user.type(panel.flow.right, "39")
+    user.draw_boundary(panel, [(0, 26), (52, 45)], "level", "43")
+    user.draw_boundary(panel, [(125, 26), (57, 45)], "level", "39")
     assert solve(user, panel)["DISCHARGE"] > 0, said(panel)
     table = vertices(user.project.mapLayer(panel.results["WATER_TABLE"]))
     assert 38 < table[:, 1].min() < table[:, 1].max() <= 43.01
@@ -166,7 +147,7 @@ def test_cancel_removed_layers_and_a_closed_project_stop_a_run(user):
 
 def test_a_project_may_close_while_a_boundary_is_drawn_or_described(user):
     panel = block(user)
-    trace(user, panel, [(0, 0), (0, 10)])
+    user.trace(panel, [(0, 0), (0, 10)])
     user.close_project()
     user.settle()
     assert not [each for each in panel.findChildren(QgsAttributeDialog) if each.isVisible()]

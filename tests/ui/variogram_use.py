@@ -21,8 +21,8 @@ def scored(user, panel):
 def save(user, panel, path):
     user.click(panel.save)
     dialog = user.wait(lambda: panel.findChild(QFileDialog))
-    user.type(dialog.findChild(QLineEdit, "fileNameEdit"), str(path))
-    dialog.accept()  # a click might only close the list of completions
+    dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+    dialog.accept()
     user.wait(lambda: "saved" in said(panel), 10)
 
 
@@ -35,6 +35,7 @@ def test_three_clicks_give_a_styled_map_of_k(user):
     user.wait(lambda: user.layer("Wells"))
     user.click(fitted(user).krige)
     kriged = user.wait(lambda: user.layer("Kriged K (m/d)"))
+    user.settle()
     assert user.clicks == 3 and kriged in user.iface.mapCanvas().layers()
     assert {"1 m/d", "10 m/d"} <= {label for label, _ in kriged.renderer().legendSymbologyItems()}
     assert user.window.width() <= 1366 and user.window.height() <= 768
