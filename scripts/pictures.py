@@ -4,7 +4,6 @@ import sys
 from pathlib import Path
 
 import desktop
-from PIL import Image  # it comes with matplotlib
 
 IMAGES = desktop.HERE.parent / "docs" / "images"
 PICTURES = {}
@@ -154,7 +153,6 @@ def make(*names):
         user.start_afresh()
         PICTURES[name](user)
         user.shoot(IMAGES / f"{name}.png")
-        Image.open(IMAGES / f"{name}.png").convert("RGB").quantize(256, Image.MAXCOVERAGE).save(IMAGES / f"{name}.png")
     assert not user.errors, user.errors[0]
 
 
