@@ -13,7 +13,7 @@ from ..errors import InputError, listing
 from ..placeholders import MISSING_CODES
 from ..progress import Progress
 from . import columns as names
-from .delimited import Sheet
+from .level_sheet import Sheet
 
 MEASURES = {
     "as the header says, else elevations": None,

@@ -15,7 +15,7 @@ from ..progress import Progress
 from . import columns as names
 from .cells import plain_name
 from .dates import ZONES, is_clock
-from .delimited import Sheet
+from .level_sheet import Sheet
 from .level_units import without_unit
 
 if TYPE_CHECKING:

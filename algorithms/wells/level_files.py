@@ -17,9 +17,9 @@ from . import columns as names
 from .cells import Form, watched
 from .columns import length_unit
 from .dates import read_dates
-from .delimited import Sheet, read_sheet
 from .elevations import References, to_elevations
 from .level_columns import choose_columns, clock_column, is_level, well_ids, zone_column
+from .level_sheet import Sheet, read_sheet
 from .level_units import column_unit, row_units, titles_and_units, unit_above, units_named, without_unit
 from .series import Series, spell
 

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..progress import Progress
 from .cells import plain_name
 from .columns import length_unit
-from .delimited import Sheet
+from .level_sheet import Sheet
 
 
 def without_unit(cell: str) -> tuple[str, str | None]:

@@ -5,9 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import cKDTree
 
 from ..units import DAY
 
@@ -59,11 +56,3 @@ def levels_at(
             ordered = rows[np.argsort(offset[rows], kind="stable")]
             level[place] = np.interp(0, offset[ordered], levels[ordered])
     return Snapshot(level, days_off, time, is_disputed)
-
-
-def spots(points: np.ndarray, reach: float) -> np.ndarray:
-    """A number for each point, shared by those that a chain of steps within `reach` joins."""
-    distinct, inverse = np.unique(points, axis=0, return_inverse=True)
-    first, second = cKDTree(distinct).query_pairs(reach, output_type="ndarray").T
-    links = coo_matrix((np.ones(len(first)), (first, second)), shape=(len(distinct),) * 2)
-    return connected_components(links, directed=False)[1][inverse.ravel()]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-import unicodedata
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,21 +14,11 @@ from ..placeholders import BLANKS, HUGE, MISSING_CODES, is_missing_code, is_summ
 from ..progress import NO_PROGRESS, Progress
 from . import columns as names
 from .cells import SAMPLE, SPLIT_IT, Form, Rows, padded, plain_name, read_rows, watched
+from .coordinates import DEGREES, PROJECTED, read_points
 
-_AFFIX = r"(coord|coords|coordinates?|coordinaat|koordinate|utm|rd|gps|point|pos|座標)"
-_UNIT = r"( (m|km|ft|feet|dd|dms|deg|degrees|va|wgs ?84|nad ?\d\d))*"
-_PROJECTED = tuple(
-    rf"({_AFFIX} ?)?({words})( ?{_AFFIX})?{_UNIT}"
-    for words in ("x|east|eastings?|rechtswert|ostwert|utm e", "y|north|northings?|hochwert|nordwert|utm n")
-)
-_DEGREES = tuple(
-    rf"((dec|decimal|gps) ?)?({words}){_UNIT}"
-    for words in ("lon|long|lng|longitude|longitud|経度|東経", "lat|latitude|latitud|緯度|北緯")
-)
 _CODE_NAMES = r"(.* )?(id|code|cd|no|nr)"
 _UNIT_CELL = r"[(\[].*[)\]]|\d+[sdn]|m|km|ft|feet|met(er|re)s?|°[nsew]?|deg(rees?)?( ?[nsew])?|dd|dms|度|units?"
 _NO_VALUE = {*BLANKS, "dry", "missing", "no data", "nodata", "unknown", "欠測"}
-_ANGLE = re.compile(r"([nsew+-]?) ?(\d{1,3}(?:\.\d+)?)(?: (\d\d?(?:\.\d+)?))?(?: (\d\d?(?:\.\d+)?))? ?([nsew]?)")
 
 
 @dataclass(frozen=True)
@@ -52,22 +41,6 @@ class WellFile:
     axes: tuple[str, str]  # the names of the coordinates' columns
     in_degrees: bool  # by their names or their spelling
     unit: str | None  # of the coordinates, where the file states one
-
-
-def angle(cell: str) -> float:
-    """Degrees from 35°12'30.5"N, W 89 27.5 or -0:30:00. NaN for anything else."""
-    words = unicodedata.normalize("NFKC", cell.replace("º", "°").replace("˚", "°")).lower().replace(",", ".")
-    words = re.sub(r"^(\D*\d+)d ?([\d.]+)m(?: ?([\d.]+)s)?", r"\1 \2 \3", words.replace("−", "-"))
-    words = re.sub(r"[°'\"′’”:度分秒]|(?<=\d)-(?=\d)", " ", words)
-    found = _ANGLE.fullmatch(" ".join(words.split()))
-    if not found:
-        return math.nan
-    before, degrees, minutes, seconds, after = found.groups("")
-    is_twice_parted = (minutes and "." in degrees) or (seconds and "." in minutes)
-    if max(float(minutes or 0), float(seconds or 0)) > 60 or is_twice_parted:
-        return math.nan
-    sign = -1 if {before, after} & {"-", "s", "w"} else 1
-    return sign * (float(degrees) + float(minutes or 0) / 60 + float(seconds or 0) / 3600)
 
 
 def read_wells(data: bytes, name: str, layout: WellLayout, progress: Progress = NO_PROGRESS) -> WellFile:
@@ -107,30 +80,14 @@ def read_wells(data: bytes, name: str, layout: WellLayout, progress: Progress = 
         return text.to_numbers(tidied[title], marks, f"the column '{title}' of {name}", layout.form.mark)
 
     axes, lines = (header[x], header[y]), np.array([line for line, _ in body])
-    letters = [set(re.findall("[NSEW]", " ".join(cells[title]))) for title in axes]
-    if letters[0] and letters[1] and letters[0] <= set("NS") and letters[1] <= set("EW"):
-        progress.warn(f"The letters in '{axes[0]}' show that it is the latitude, so '{axes[1]}' is read as x.")
-        axes = axes[::-1]
-    points = np.column_stack([numbers(title) for title in axes])
-    angles = np.full(points.shape, np.nan)
-    for row, axis in watched(np.argwhere(np.isnan(points)), progress):
-        angles[row, axis] = angle(cells[axes[axis]][row])
-    is_angle = np.isfinite(angles)
-    in_degrees = bool(is_angle.sum() > np.isfinite(points).sum() or names.matching(axes, "|".join(_DEGREES)))
-    if in_degrees and is_angle.any():
-        progress.info(f"The coordinates in {name} are read as degrees, minutes and seconds.")
-        points = np.where(is_angle, angles, points)
-    for axis, (title, side) in enumerate(zip(axes, ("w|west", "s|south"))):
-        if in_degrees and re.search(rf"(°|deg\w*|[(\[]) ?({side})\b", f"{title} {stated[header.index(title)]}".lower()):
-            progress.info(f"In {name}, '{title}' counts toward the {side[2:]}, and so is negative.")
-            points[:, axis] = -np.abs(points[:, axis])
+    axes, points, in_degrees, has_angles = read_points(axes, cells, numbers, dict(zip(header, stated)), name, progress)
     codes = [code for code in MISSING_CODES if code < 0] + [layout.missing or np.nan]
     points[(np.isin(points, codes) | np.isinf(points)).any(axis=1)] = np.nan
 
     result: dict[str, np.ndarray] = {}
     for index, title in enumerate(header):
         progress.check()
-        if title in labels or not _is_numeric(tidied[title]) or (title in axes and is_angle.any()):
+        if title in labels or not _is_numeric(tidied[title]) or (title in axes and has_angles):
             result[title] = np.array([cell or None for cell in cells[title]], dtype=object)
             continue
         values = numbers(title)
@@ -165,7 +122,7 @@ def _axes(cells: list[str], layout: WellLayout) -> tuple[list[int], list[int]]:
             return exact or [index for index, words in enumerate(plain) if words and words == plain_name(typed)]
         return [index for index, words in enumerate(plain) if re.fullmatch(pattern, words)]
 
-    for x, y in (_DEGREES, _PROJECTED)[:: 1 if layout.prefer_degrees else -1]:
+    for x, y in (DEGREES, PROJECTED)[:: 1 if layout.prefer_degrees else -1]:
         xs, ys = find(layout.x, x), find(layout.y, y)
         if xs and ys and xs != ys:
             return xs, ys

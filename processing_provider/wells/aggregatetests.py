@@ -184,7 +184,7 @@ def _screen(job: Job, k: np.ndarray, unit: str | None) -> None:
 
 def _holes(job: Job, ids: np.ndarray, points: np.ndarray) -> np.ndarray:
     """Each test's hole, numbered in the order of the rows. `points` are in m."""
-    from ...algorithms.wells.snapshot import spots
+    from ...algorithms.wells.nests import spots
 
     names, number = np.unique(ids.astype(str), return_inverse=True)
     if not names[0]:

@@ -169,7 +169,7 @@ def _read_levels(job: Job, ids: np.ndarray) -> tuple[Series, np.ndarray]:
 
 
 def _warn_of_nests(job: Job, ids: np.ndarray, points: np.ndarray) -> None:
-    from ...algorithms.wells.snapshot import spots
+    from ...algorithms.wells.nests import spots
 
     if job.frame.is_section:
         return

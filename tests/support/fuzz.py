@@ -20,14 +20,16 @@ import numpy as np
 from aquifield.algorithms import text, units
 from aquifield.algorithms.errors import InputError
 from aquifield.algorithms.geostat.indicator.calibration_file import calibration_from_json, calibration_to_json
+from aquifield.algorithms.geostat.indicator.thresholds import parse_levels
 from aquifield.algorithms.geostat.model_file import model_from_json, model_to_json
 from aquifield.algorithms.grid import Grid
 from aquifield.algorithms.progress import NO_PROGRESS
-from aquifield.algorithms.wells.cells import ENCODINGS, MARKS, SEPARATORS, Form
+from aquifield.algorithms.wells.cells import ENCODINGS, MARKS, SEPARATORS, Form, below_header
+from aquifield.algorithms.wells.coordinates import angle
 from aquifield.algorithms.wells.dates import ORDERS, read_dates
 from aquifield.algorithms.wells.elevations import MEASURES, References
 from aquifield.algorithms.wells.level_files import Layout, merge, read_levels
-from aquifield.algorithms.wells.well_files import WellLayout, angle, read_wells
+from aquifield.algorithms.wells.well_files import WellLayout, read_wells
 
 QUIET = NO_PROGRESS.quiet()
 WORDS = [
@@ -228,6 +230,21 @@ def wells(rng):
         assert (read.columns["well"].tolist(), np.c_[read.points, read.columns["K"]].tolist()) == (ids, truth)
 
 
+def titled(rng):
+    is_damaged, truth = rng.random() < 0.8, [[str(rng.randrange(999)), rng.choice("abc")] for _ in range(4)]
+    read = below_header(saved(rng, [["Time", "s"], *truth], is_damaged), "test.csv", {"time", "s"}, None, QUIET)
+    assert len({len(cells) for _, cells in read}) <= 1
+    assert is_damaged or [cells for _, cells in read[1:]] == truth
+
+
+def thresholds(rng):
+    truth = sorted({round(rng.uniform(-9, 99), 2) for _ in range(rng.randint(1, 5))})
+    typed = rng.choice([",", ", ", ";", " "]).join(map(str, truth))
+    odd = parse_levels(damaged(rng, typed), "THRESHOLDS") if rng.random() < 0.8 else None
+    assert odd is None or (np.isfinite(odd).all() and (odd[1:] > odd[:-1]).all())
+    assert parse_levels(typed, "THRESHOLDS").tolist() == truth
+
+
 def stack(rng):
     from aquifield.processing_provider.layers.stacks import Stack  # needs QGIS
 
@@ -238,7 +255,7 @@ def stack(rng):
     assert read.count * read.grid.layers == 6 and np.isfinite(read.grid.centres()).all()
 
 
-WITHOUT_QGIS = (model, calibration, numbers, unit, dates, angles, levels, wells)
+WITHOUT_QGIS = (model, calibration, numbers, unit, dates, angles, levels, wells, titled, thresholds)
 TARGETS = {target.__name__: target for target in (*WITHOUT_QGIS, stack)}
 
 

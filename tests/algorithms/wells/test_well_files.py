@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from aquifield.algorithms.errors import InputError
 from aquifield.algorithms.wells.cells import Form
+from aquifield.algorithms.wells.coordinates import angle
 from aquifield.algorithms.wells.level_files import Layout, read_levels
-from aquifield.algorithms.wells.well_files import WellLayout, angle, read_wells
+from aquifield.algorithms.wells.well_files import WellLayout, read_wells
 from support.data import listening, shared
 
 CLEAN = "well,x,y,k\n007,1500.25,2000,0.000012\nBü,1250,2750.5,3.5\n"
