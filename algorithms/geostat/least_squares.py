@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import nnls
 
 from ..errors import InputError
 from ..progress import Progress
 from .model import Model
+from .non_negative import fit_non_negative
 from .samples import Observations
 from .variogram import experimental_variogram
 
@@ -47,6 +47,6 @@ class LeastSquares:
         for part in model.structures:
             unit_sill = Model((replace(part, sill=1.0),))
             columns.append(np.concatenate([variogram.expected(unit_sill) for variogram in self._variograms]))
-        (nugget, *sills), misfit = nnls(np.transpose(columns) * self._weight[:, None], self._target)
+        (nugget, *sills), misfit = fit_non_negative(np.transpose(columns) * self._weight[:, None], self._target)
         structures = tuple(replace(part, sill=float(sill)) for part, sill in zip(model.structures, sills))
         return replace(model, nugget=float(nugget), structures=structures), 50 * float(np.log(misfit + 1e-12))

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import nnls
 
 from ..model import Model, Structure
+from ..non_negative import fit_non_negative
 from .cores import Cores
 
 _LOGARITHMIC_UP_TO = 1.1  # ζ; at ε = 1 it is 0.96
@@ -99,7 +99,7 @@ def _scaled(shape: Structure, measured: Lags) -> Model:
     """With the sill and nugget of least relative error."""
     weight = np.sqrt(measured.weight / measured.weight.max())
     terms = np.c_[measured.expected(Model((shape,))), np.ones(len(weight))] * (weight / measured.gamma)[:, None]
-    sill, nugget = nnls(terms, weight)[0].tolist()
+    sill, nugget = fit_non_negative(terms, weight)[0].tolist()
     return Model((replace(shape, sill=sill),), nugget, transform="log10")
 
 

@@ -13,12 +13,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import nnls
 from scipy.spatial import cKDTree
 
 from ...errors import InputError
 from ...progress import NO_PROGRESS, Progress
 from ..model import Model, Structure
+from ..non_negative import fit_non_negative
 from .hard import HardData
 from .soft import SoftData
 
@@ -200,7 +200,7 @@ def _own_model(hard_model: Model, lags: np.ndarray, gamma: np.ndarray, sill: flo
     weight = np.sqrt(counts)
 
     def fit(scale: float) -> tuple[np.ndarray, float]:
-        return nnls(np.c_[weight, weight * (1 - np.exp(-distance / scale))], weight * gamma)
+        return fit_non_negative(np.c_[weight, weight * (1 - np.exp(-distance / scale))], weight * gamma)
 
     scale = min(np.geomspace(distance[0] / 2, distance[-1] / 2, 16).tolist(), key=lambda each: fit(each)[1])
     structured = min(float(fit(scale)[0][1]), sill)
