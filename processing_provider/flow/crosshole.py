@@ -13,7 +13,6 @@ from ..algorithm import Algorithm, Results
 if TYPE_CHECKING:
     from ...algorithms.flow.crosshole import Stations
     from ..job import Job
-    from ..layers.stacks import Stack
 
 _NORMALISATIONS = {"the largest of each injection": True, "the largest of all": False}
 _NAME_FIELDS = ("name", "id", "well", "well_id", "point")
@@ -67,12 +66,14 @@ class CrossHole(Algorithm):
     def execute(self, job: Job) -> Results:
         from ...algorithms.flow.crosshole import Block, responses
         from ...algorithms.flow.crosshole_score import scores
+        from ..layers.recorded_unit import raster_unit
         from ..layers.stacks import Stack
         from ..reports.crosshole import add_crosshole
         from ..styles.basic import graduated, largest_on_top
 
         stack, scheduler = Stack(job.raster("INPUT")), simulation_parameters.read_scheduler(job)
-        unit, rate_unit = _conductivity_unit(job, stack), job.choice("RATE_UNIT", units.RATE)
+        unit = raster_unit(job, stack, "K_UNIT", units.CONDUCTIVITY, "K")
+        rate_unit = job.choice("RATE_UNIT", units.RATE)
         table = job.table("INJECTIONS")
         rates = table.numbers(job.text("RATE_FIELD") or "rate", "refuse", "refuse") * units.factor(rate_unit, "m3/d")
         table.refuse(rates == 0, "the rate is zero, so there is no test")
@@ -126,18 +127,6 @@ def _compare_sizes(job: Job, computed: np.ndarray, measured: np.ndarray) -> None
             job.progress.info(said)
         else:
             job.progress.warn(f"{said} Check the units of K, of the rate and of the responses.")
-
-
-def _conductivity_unit(job: Job, stack: Stack) -> str:
-    chosen = job.choice("K_UNIT", (None, *units.CONDUCTIVITY))
-    recorded = units.find(stack.unit)
-    if stack.unit and (recorded is None or recorded.quantity != "velocity"):
-        raise InputError(f"'{stack.name}' records the unit {units.label(stack.unit)}, which is not a unit of K.")
-    if chosen and recorded and chosen != recorded.name:
-        job.progress.warn(f"'{stack.name}' records K in {recorded.name}, but it is read as {chosen}, as K_UNIT says.")
-    if not (chosen or recorded):
-        raise InputError(f"'{stack.name}' records no unit, and a unit is never guessed. Choose {job.label('K_UNIT')}.")
-    return str(chosen or stack.unit)
 
 
 def _stations(job: Job, kind: str) -> Stations:

@@ -124,6 +124,8 @@ def _to_metres(job: Job, raster: Raster, name: str) -> float:
 
 def _conductivity_over_porosity(job: Job, grid: Grid, is_mapped: np.ndarray) -> np.ndarray:
     """In m/d, or NaN."""
+    from ..layers.recorded_unit import raster_unit
+
     if job.given("K") and job.given("K_RASTER"):
         raise InputError(f"Give either {job.label('K')} or {job.label('K_RASTER')}, not both.")
     has_k = job.given("K") or job.given("K_RASTER")
@@ -136,11 +138,8 @@ def _conductivity_over_porosity(job: Job, grid: Grid, is_mapped: np.ndarray) -> 
         k = np.array(job.required_number("K", positive=True))
     else:
         raster = job.raster("K_RASTER")
-        if raster.unit and raster.unit not in units.CONDUCTIVITY and (unit is None or units.find(raster.unit)):
-            raise InputError(f"'{raster.name}' holds values in {units.label(raster.unit)}, but K is needed.")
-        if unit and raster.unit and unit != raster.unit:
-            job.progress.warn(f"'{raster.name}' records {units.label(raster.unit)}, but is read as {unit}.")
-        unit, k = unit or raster.unit, raster.sample(grid.centres(), smooth=False).reshape(grid.shape)
+        unit = raster_unit(job, raster, "K_UNIT", units.CONDUCTIVITY, "K")
+        k = raster.sample(grid.centres(), smooth=False).reshape(grid.shape)
         if not (k > 0).any():
             raise InputError(f"'{raster.name}' has no positive K where the heads are. Check its CRS and its values.")
         if (is_mapped & ~(k > 0)).any():

@@ -16,6 +16,7 @@ from ...algorithms.flow.plan.moments import Fields, Survey
 from ...algorithms.flow.plan.solver import Aquifer, FlowSolver, Well
 from ...algorithms.polygons import bounds, locate
 from .. import parameters, plan_parameters, simulation_parameters
+from .recorded_unit import raster_unit
 from .stacks import Stack
 from .table import Table
 
@@ -48,7 +49,7 @@ def read_plan(job: Job, check: Callable[[Aquifer], None] = lambda aquifer: None)
     stack, scheduler = Stack(job.raster("INPUT")), simulation_parameters.read_scheduler(job)
     if stack.grid.dimensions == 3:
         raise InputError(f"'{stack.name}' is a 3D stack. Flow in plan needs a 2D one, of T or of the mean K.")
-    unit = _unit(job, stack)
+    unit = raster_unit(job, stack, "UNIT", (*units.TRANSMISSIVITY, *units.CONDUCTIVITY), "T or K")
     gain = _to_transmissivity(job, unit)
     domain = _domain(job, stack)
     job.progress.check()
@@ -72,18 +73,6 @@ def read_plan(job: Job, check: Callable[[Aquifer], None] = lambda aquifer: None)
         FlowSolver(aquifer, typical, job.progress), fields, observed.points if observed else None, scheduler
     )
     return Plan(survey, lines, observed)
-
-
-def _unit(job: Job, stack: Stack) -> str:
-    chosen = job.choice("UNIT", plan_parameters.UNITS)
-    if (stack.unit or "").startswith("log10"):
-        raise InputError(f"'{stack.name}' holds logarithms or their SD. Give the realisations, or the estimate itself.")
-    if chosen is None and stack.unit not in (*units.TRANSMISSIVITY, *units.CONDUCTIVITY):
-        records = f"the unit {stack.unit}, which is not one of T or K" if stack.unit else "no unit"
-        raise InputError(f"'{stack.name}' records {records}. Choose {job.label('UNIT')}.")
-    if chosen and stack.unit and chosen != stack.unit:
-        job.progress.warn(f"'{stack.name}' records {units.label(stack.unit)}, but is read as {units.label(chosen)}.")
-    return chosen or str(stack.unit)
 
 
 def _to_transmissivity(job: Job, unit: str) -> float:

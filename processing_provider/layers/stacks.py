@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...algorithms import limits
 from ...algorithms.errors import InputError
 from ...algorithms.stack import StackGrid
 from ..styles.apply import Style
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
     from ..job import Job
 
 VERSION = 1
-MOST_BANDS = 65_535  # of a GeoTIFF
 
 
 class StackWriter:
@@ -47,11 +47,8 @@ class StackWriter:
         names: list[str] | None = None,  # of what takes the place of realisations, such as thresholds
     ) -> None:
         self._grid = grid
-        if (count or 1) * grid.layers > MOST_BANDS:
-            raise InputError(
-                f"The stack would have {(count or 1) * grid.layers:,} bands, but a GeoTIFF holds at most "
-                f"{MOST_BANDS:,}. Ask for fewer realisations or layers, or make several stacks with different seeds."
-            )
+        cure = "Ask for fewer realisations or layers, or make several stacks with different seeds."
+        limits.BANDS.check((count or 1) * grid.layers, "The stack", cure)
         metadata = {"AQUIFIELD_STACK": str(VERSION), "REALISATIONS": str(count or 1), "LAYERS": str(grid.layers)}
         layers = [""]
         if grid.top is not None:
