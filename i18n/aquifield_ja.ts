@@ -3000,8 +3000,8 @@
 <translation>透水試験のファイルをそのまま読み込み、透水係数 K の分布図とその標準偏差を作成します。ゼロと限界値は除外し、重複行は 1 件と数え、不自然な値はログに示します。対象区間内の試験値を孔ごとに平均し、log10 K をクリギングします。どの試験からも遠い場所は空白のままです。</translation>
 </message>
 <message>
-<source>Example: choose plain_tests.csv among the example data, with the CRS EPSG:32654, the column K and the unit m/s.</source>
-<translation>例：サンプルデータの plain_tests.csv を選び、CRS を EPSG:32654、列を K、単位を m/s とします。</translation>
+<source>Example: choose plain_tests.csv among the example data, with the CRS EPSG:32654, the column K and the unit m/s. Leave out the implausible values.</source>
+<translation>例：サンプルデータの plain_tests.csv を選び、CRS を EPSG:32654、列を K、単位を m/s として、不自然な値を除外します。</translation>
 </message>
 <message>
 <source>File of tests</source>
@@ -3300,8 +3300,8 @@
 <translation>井戸のファイルと水位のファイルをそのまま読み込み、指定日の等値線と流向の矢印を作成します。DEM を与えると地下水面までの深さも図化し、水面が地表より高い場所があれば警告します。深度で記録された水位は、孔口標高を使って標高に換算します。井戸が複数の帯水層にまたがる場合は、1 つを指定してください。</translation>
 </message>
 <message>
-<source>Example: choose plain_wells.csv and plain_levels.csv among the example data, with the CRS EPSG:32654. The levels of the result are in m.</source>
-<translation>例：サンプルデータの plain_wells.csv と plain_levels.csv を選び、CRS を EPSG:32654 とします。結果の水位の単位は m です。</translation>
+<source>Example: choose plain_wells.csv and plain_levels.csv among the example data, with the CRS EPSG:32654 and the aquifer shallow. The levels of the result are in m.</source>
+<translation>例：サンプルデータの plain_wells.csv と plain_levels.csv を選び、CRS を EPSG:32654、帯水層を shallow とします。結果の水位の単位は m です。</translation>
 </message>
 <message>
 <source>File of wells</source>

@@ -11,7 +11,8 @@ def build():
         "From a file of permeability tests, as it was saved, to a map of K with its SD. Zeros and limits are left out, "
         "repeated rows count once, and the log names implausible values. Each hole's tests within the window are "
         "averaged, and log10 K is kriged. Ground far from any test stays blank.",
-        "choose plain_tests.csv among the example data, with the CRS EPSG:32654, the column K and the unit m/s.",
+        "choose plain_tests.csv among the example data, with the CRS EPSG:32654, the column K and the unit m/s. "
+        "Leave out the implausible values.",
         "packer, slug, permeability, conductivity, kriging, CSV",
         "tutorial-borehole-tests.md",
         papers.KRIGING,

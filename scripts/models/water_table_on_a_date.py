@@ -14,8 +14,8 @@ def build():
         "From a file of wells and a file of levels, as they were saved, to contours and flow arrows for one date. With "
         "a DEM it also maps the depth to water, and warns where the water lies above the ground. Depths to water "
         "become elevations by the wells' collars. Where the wells reach several aquifers, name one.",
-        "choose plain_wells.csv and plain_levels.csv among the example data, with the CRS EPSG:32654. The levels of "
-        "the result are in m.",
+        "choose plain_wells.csv and plain_levels.csv among the example data, with the CRS EPSG:32654 and the aquifer "
+        "shallow. The levels of the result are in m.",
         "contours, flow direction, depth to water, kriging, CSV",
         "tutorial-water-table.md",
         papers.KRIGING,
