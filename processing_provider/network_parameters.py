@@ -165,7 +165,6 @@ def read_network(job: Job) -> tuple[Network, np.ndarray]:
     table = job.table("INPUT")
     given = _read_wells(job, table)
     rows, outline = np.flatnonzero(table.usable), read_boundary(job)
-    job.table("LEVELS").expect_unit(job.text("LEVEL_FIELD") or "", "m")
     result = build_network(
         given.take(rows),
         read_series(job, "LEVELS", *(job.text(name) or "" for name in ("WELL_FIELD", "DATE_FIELD", "LEVEL_FIELD"))),
@@ -246,6 +245,7 @@ def read_series(job: Job, name: str, well_field: str, date_field: str, value_fie
     ids = table.texts(well_field, action).astype(str) if well_field else np.full(len(table), "")
     values = table.numbers(value_field, empty="keep", other="keep" if is_rate else "reject")
     if not is_rate:
+        table.expect_unit(value_field, "m")
         table.reject(np.isnan(values), f"'{value_field}' is empty", expected=True)
     order = job.choice("DATE_ORDER", ORDERS)
     times = read_dates(table.texts(date_field, action).tolist(), f"'{table.name}'", order, job.progress)

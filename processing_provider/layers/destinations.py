@@ -116,7 +116,7 @@ class Destinations:
                 stagings.append(self._staging(path.parent, path.name))
                 with packages.adding(stagings[-1].new / path.name, tables, self._progress) as commit:
                     commit()
-            self._progress.check()  # the last moment to cancel
+            self._progress.check()  # what goes to a database cannot be cancelled after this
             with in_place(stagings):
                 for name, output in self._outputs.items():
                     if output.features is not None:
@@ -214,14 +214,15 @@ class Destinations:
         )
         if sink is None:
             raise InputError(f"The output {name} cannot be created. Check its folder and format.")
+        temporary = self._context.temporaryLayerStore().mapLayer(address)
+        is_in_memory = temporary is not None and temporary.providerType() == "memory"
         try:
             # For a Shapefile's table, GDAL records a failure but returns success.
             with writing(staged.name if staged else f"The output {name}"):
-                features.write(sink, cancellable=staged is not None)
+                features.write(sink, cancellable=staged is not None or is_in_memory)
                 sink = None  # closes the file, and only then is the last of it written
         finally:
             del sink
-        temporary = self._context.temporaryLayerStore().mapLayer(address)
         if temporary is not None and not features.crs.isValid():
             temporary.setCrs(features.crs)  # QGIS 3.22 makes it WGS 84, and lengths would pass for degrees
         return address

@@ -15,6 +15,8 @@ import pytest
 from qgis import core
 from qgis.core import QgsProcessingException
 
+from aquifield.algorithms.progress import NO_PROGRESS
+from aquifield.processing_provider.layers import packages
 from support.qgis import Log, column, layer, model_file, opened, qgis_process, run, save
 
 POINTS = np.random.default_rng(0).uniform(0, 1000, (6000, 2)) + np.array([500_000, 4_000_000])
@@ -95,6 +97,22 @@ def test_a_geopackage_that_cannot_grow_keeps_its_tables_and_the_other_outputs_st
     box = core.QgsFeatureRequest(result.extent().buffered(1))
     assert len(list(result.getFeatures(box))) == 1500 and result.crs().authid() == "EPSG:32654"
     del result  # the exception above keeps this frame, and a layer must not outlive QGIS
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_kill_as_a_table_is_replaced_leaves_the_geopackage_as_it_was(tmp_path):
+    package = tmp_path / "site.gpkg"
+    save(layer(POINTS[:5], n=range(5)), package)
+    save(layer(POINTS, note=["long enough to leave the cache " * 30] * 6000), tmp_path / "new.gpkg")
+    before, size, child = dump(package), package.stat().st_size, os.fork()
+    if not child:
+        try:
+            with packages.adding(package, {"site": (tmp_path / "new.gpkg", "geom")}, NO_PROGRESS):
+                os.kill(os.getpid(), signal.SIGKILL)
+        finally:
+            os._exit(0)
+    assert os.WIFSIGNALED(os.waitpid(child, 0)[1]) and package.stat().st_size > size
+    assert opened(package).featureCount() == 5 and dump(package) == before
 
 
 def test_two_tables_go_to_one_new_geopackage(study, tmp_path):

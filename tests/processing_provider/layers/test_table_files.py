@@ -5,7 +5,7 @@ import pytest
 from qgis.core import QgsProcessingException
 from scipy.special import exp1
 
-from support.qgis import column, run
+from support.qgis import column, layer, run
 
 MINUTES = np.geomspace(1, 1000, 12)
 DRAWDOWN = 800 / (4 * np.pi * 400) * exp1(30**2 * 2e-4 / (4 * 400 * MINUTES / 1440))
@@ -47,3 +47,11 @@ def test_ids_in_another_encoding_stay_apart(tmp_path, encoding, holes):
     assert (
         column(run("aggregatetests", INPUT=tmp_path / "k.csv", FIELD="K", OUTPUT="memory:")["OUTPUT"], "hole") == holes
     )
+
+
+def test_levels_that_are_named_as_in_feet_draw_a_warning():
+    levels = layer(well=["A"], date=["2024-04-13"], level_ft=[30.0])
+    result = run(
+        "levelsatdate", INPUT=layer([[5e5, 4e6]], well=["A"]), LEVELS=levels, LEVEL_FIELD="level_ft", OUTPUT="memory:"
+    )
+    assert "in ft, but is read in m" in result["log"]
