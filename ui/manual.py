@@ -27,7 +27,7 @@ class Manual(QWidget):
     def __init__(self, parent: Any) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(tr("Aquifield manual"))
-        self.resize(_PICTURE_WIDTH + 90, 680)
+        self.resize(_PICTURE_WIDTH + 140, 680)
         self.browser = _Pages()
         self.browser.setOpenExternalLinks(True)
         self.browser.document().setDocumentMargin(16)
