@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import text, units
 from ..errors import InputError, listing
-from ..placeholders import MISSING_CODES
+from ..placeholders import HUGE, MISSING_CODES
 from ..progress import Progress
 from . import columns as names
 from .level_sheet import Sheet
@@ -131,5 +131,6 @@ def _reference(
     stated = names.unit_in_name(title)
     if stated is None and unit != "m":
         progress.warn(f"In {name}, '{title}' states no unit. It is taken to be in {unit}, as the readings are.")
-    values = np.where(np.isin(values, MISSING_CODES), np.nan, values) * units.factor(stated or unit, "m")
+    is_code = np.isin(values, MISSING_CODES) | (np.abs(values) > HUGE)
+    values = np.where(is_code, np.nan, values) * units.factor(stated or unit, "m")
     return np.where(np.isnan(values), fallback, values), source

@@ -169,3 +169,8 @@ def test_a_unit_in_a_title_that_is_not_used_draws_a_warning():
 def test_a_no_break_space_does_not_split_a_well_and_other_near_ids_are_named():
     rows, _, said = read("well,date,level\nP 1,2024-04-13,1.5\nP\xa01,2024-04-14,1.6\np1,2024-04-15,1.7\n")
     assert [row[0] for row in rows] == ["P 1", "P 1", "p1"] and "'P 1' and 'p1'" in said
+
+
+def test_a_collar_taken_from_a_rasters_nodata_is_no_elevation():
+    rows, rejected, _ = read("well,date,depth,collar\nA,2024-04-13,1.5,10\nB,2024-04-13,1.5,-3.4e38\n")
+    assert rows == [("A", "2024-04-13", 8.5)] and "no elevation" in rejected[0].reason
