@@ -85,6 +85,8 @@ class Session:
                 f"The Dask scheduler at {self.address} cannot be reached ({cause}). Check that it runs, "
                 "its address, tcp:// or tls://, and any certificates. Or leave SCHEDULER empty to use this machine."
             ) from error
+        # For debugging, Dask would keep its last 1,000 messages of under a megabyte, and the fields in them.
+        self._client.scheduler_comm.recent_message_log = deque(maxlen=0)
         theirs = versions["packages"]["distributed"]
         if theirs != distributed.__version__:
             raise InputError(

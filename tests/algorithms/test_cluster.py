@@ -1,20 +1,23 @@
 """What goes wrong on a cluster. processing_provider/test_scheduler.py compares every algorithm with threads."""
 
+import gc
 import re
 import signal
 import subprocess
 import sys
 import time
+import tracemalloc
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pytest
 
-from aquifield.algorithms.cluster import check_scheduler
+from aquifield.algorithms.cluster import check_scheduler, on_cluster
 from aquifield.algorithms.ensemble import Ensemble
 from aquifield.algorithms.errors import InputError
 from aquifield.algorithms.flow.crosshole import Block, Stations, _response, responses
+from aquifield.algorithms.flow.planar import areas
 from aquifield.algorithms.geostat.fractal.cascade import Cascade, Intervals, generate_profiles
 from aquifield.algorithms.geostat.model import Model, Structure
 from aquifield.algorithms.geostat.simulation import Simulator
@@ -89,6 +92,20 @@ def test_failures_are_left_out_and_few_inputs_are_read_ahead(cluster):
     ensemble = Ensemble(realise, 60, 0, progress, None, (InputError,), prepare, cluster.keep(1).address)
     assert max(len(read) - taken for taken, _ in enumerate(ensemble)) < 15
     assert ensemble.failed == [0, 50] and "2 of 60 realisations failed: 1, 51." in said[-1]
+
+
+def test_inputs_that_are_done_with_are_not_kept(cluster):
+    profiles(cluster.keep(1).address)  # loads what a run needs
+    results = on_cluster(areas, (np.zeros((25_000, 2)) for _ in range(40)), cluster.address)
+    tracemalloc.start()
+    try:
+        for _ in range(40):
+            next(results)
+        gc.collect()
+        assert tracemalloc.get_traced_memory()[0] < 10 * 400_000  # ten of the forty inputs
+    finally:
+        tracemalloc.stop()
+        results.close()
 
 
 def test_work_in_many_pieces_survives_the_loss_of_every_worker_that_held_it(cluster, monkeypatch):
