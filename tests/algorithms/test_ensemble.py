@@ -68,5 +68,5 @@ def test_memory_does_not_grow_with_the_count():
 
 
 def test_too_many_realisations_are_refused_before_any_runs():
-    with pytest.raises(InputError, match="100,001 realisations, but the limit is 100,000 .*Lower COUNT"):
+    with pytest.raises(InputError, match=r"100,001 realisations, but the limit is 100,000 .*Lower COUNT"):
         Ensemble(draw, 100_001, 0)
