@@ -93,7 +93,8 @@ def class_members(
 ) -> np.ndarray:
     """The observations that form the pairs of one entry of the experimental variogram with the same arguments."""
     lag, max_lag = lag_classes(observations, lag, max_lag)
-    count, codes = len(observations), np.zeros(0, dtype=int)
+    count = len(observations)
+    codes: np.ndarray = np.zeros(0, dtype=int)
     for first, second, _, _, which in _classed_pairs(observations.points, lag, max_lag, direction, axes):
         progress.check()
         codes = np.union1d(codes, np.r_[which * count + first, which * count + second])
