@@ -27,7 +27,7 @@ class Background(Generic[Result]):
         errors: list[Exception] = []
         done, released = threading.Event(), SimpleQueue[None]()
         # A queue, since the collector may call this while its thread holds any lock.
-        weakref.finalize(self, released.put, None).atexit = False
+        weakref.finalize(self, released.put, None).atexit = False  # type: ignore[misc]
         arguments = [work], self._results, errors, done, released
         threading.Thread(target=_serve, args=arguments, name="aquifield-background", daemon=True).start()
         while not done.wait(0.1):
