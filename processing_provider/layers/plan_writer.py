@@ -54,11 +54,12 @@ def write_moments(job: Job, survey: Survey, moments: FlowMoments) -> None:
     if job.wants("MESH"):
         is_used, active = survey.domain.cells_at_nodes > 0, survey.domain.active
         at_nodes = {"head": (moments.nodes.mean[is_used], "m")}
-        faces, face_sds = (values[:, active].repeat(2, axis=1) for values in (mean, sd))
+        faces, face_sds = (values[:, active].repeat(2, axis=1) for values in job.progress.each((mean, sd)))
         at_faces = {"flux": (faces[2:].T, "m2/d"), "transmissivity": (10 ** faces[0], "m2/d")}
         if is_stack:
             at_nodes["head_sd"] = moments.nodes.sd[is_used], "m"
             at_faces.update(qx_sd=(face_sds[2], "m2/d"), qy_sd=(face_sds[3], "m2/d"))
+        job.progress.check()
         nodes, triangles = mesh(survey.domain)
         job.progress.check()
         write_mesh(job, "MESH", nodes, triangles, at_nodes, at_faces)
