@@ -128,7 +128,7 @@ class Task(QgsTask):
         finally:
             # Copies of layers must close here, in the thread that opened them.
             for name in ("_work", "_then", "steps", "result"):
-                vars(self).pop(name, None)
+                self.__dict__.pop(name, None)
 
 
 def stop_all() -> None:

@@ -43,7 +43,7 @@ def dates(low: float, high: float, count: int) -> Ticks:
     )
     first, last = (np.datetime64(int(end), "s").astype(f"datetime64[{unit}]").astype(np.int64) for end in (low, high))
     moments = (np.arange(first // every, last // every + 1) * every).astype(f"datetime64[{unit}]")
-    seconds = moments.astype("datetime64[s]").astype(np.int64).tolist()
+    seconds = map(int, moments.astype("datetime64[s]").astype(np.int64))
     labels = [
         str(each.astype("datetime64[m]"))[5:].replace("T", " ") if unit in "mh" else str(each) for each in moments
     ]

@@ -9,9 +9,9 @@ from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QSlider, QWidget
 
 from ...algorithms.geostat.exploration import adjusted
 from ...algorithms.geostat.model import Model
-from ...processing_provider.reports.variogram import variance_unit
 from ...processing_provider.translation import tr
 from ..controls import NumberBox
+from .figures import sill_unit
 
 _STEPS = 200
 
@@ -86,13 +86,13 @@ class Editor(QWidget):
 
     def show_model(self, model: Model, variance: float = 1.0) -> None:
         """`variance` is the height of the variogram, which the nugget's slider spans."""
-        self._model, unit, length = model, variance_unit(model), model.unit or tr("map units")
+        self._model, unit, length = model, sill_unit(model), model.unit or tr("map units")
         part = model.structures[0] if model.structures else None
         sill, scale = (part.sill, part.scale) if part else (1.0, (1.0,))
         is_directed = len(scale) > 1
-        self.sill.show_value(tr("Sill ({unit})").format(unit=unit), part and sill, sill / 10, sill * 10, True)
+        self.sill.show_value(tr("Sill ({unit})").format(unit=unit), sill if part else None, sill / 10, sill * 10, True)
         label = tr("Scale along ({unit})") if is_directed else tr("Scale ({unit})")
-        self.scale.show_value(label.format(unit=length), part and scale[0], scale[0] / 10, scale[0] * 10, True)
+        self.scale.show_value(label.format(unit=length), scale[0] if part else None, scale[0] / 10, scale[0] * 10, True)
         label, across = tr("Scale across ({unit})").format(unit=length), scale[-1]
         self.across.show_value(label, across if is_directed else None, across / 10, across * 10, True)
         self.azimuth.show_value(tr("Azimuth (°)"), part.azimuth if part and is_directed else None, 0, 180)

@@ -40,7 +40,7 @@ def draw_variograms(plot: Plot, views: Mapping[str, View], model: Model | None) 
             curves.append(Series("line", *model_curve(model, own, view.direction), colour, tr("Model") * is_alone))
     gamma = np.concatenate([each.gamma for each in variograms])
     x = Axis(_distance_label(model), 0, 1.04 * max(each.distance.max() for each in variograms))
-    y = Axis(f"γ ({variance_unit(model)})", min(0, gamma.min()), 1.25 * gamma.max() if gamma.max() > 0 else 1)
+    y = Axis(f"γ ({sill_unit(model)})", min(0, gamma.min()), 1.25 * gamma.max() if gamma.max() > 0 else 1)
     plot.draw([*dots, *curves], x, y)
 
 
@@ -97,6 +97,10 @@ def list_candidates(table: QStandardItemModel, exploration: Exploration) -> None
         best = min(each.criterion for each in exploration.candidates if each.method == candidate.method)
         cells = [", ".join(filter(None, words)), f"{candidate.criterion - best:.1f}", f"{candidate.aic:.1f}"]
         table.appendRow([QStandardItem(text) for text in (*cells, candidate.method)])
+
+
+def sill_unit(model: Model) -> str:
+    return variance_unit(model).replace("log10 units", tr("log10 units"))
 
 
 def _distance_label(model: Model) -> str:
