@@ -102,32 +102,16 @@ def _stamp(text: str) -> _Stamp | None:
     text = re.sub(r" ?(\d+)時(\d\d)分", r" \1:\2", text)
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\b(of|de) |日|^'", "", re.sub("[年月‐‑–−]", "-", _WEEKDAY.sub("", text)))
     if _SERIAL.fullmatch(text):
-        day, fraction = divmod(float(text.replace(",", ".")), 1)
-        return _Stamp({"ymd": int(day) + _SERIAL_EPOCH - _EPOCH}, True, fraction * 86400, None)
+        serial, fraction = divmod(float(text.replace(",", ".")), 1)
+        return _Stamp({"ymd": int(serial) + _SERIAL_EPOCH - _EPOCH}, True, fraction * 86400, None)
     compact = _COMPACT.fullmatch(text)
     if compact:
         text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00"))
-    seconds, offset, clock = 0.0, None, _CLOCK.search(text)
-    if clock:
-        hour, minute, second, half, zone, sign, hours, minutes = clock.groups()
-        is_contrary = half and int(hour) > (12 if half == "a" else 23)  # 13:00 PM is clear, but 13:00 AM is not
-        hour, second = (
-            int(hour) % 12 + 12 * (half == "p") if half else int(hour),
-            float((second or "0").replace(",", ".")),
-        )
-        seconds = 3600 * hour + 60 * int(minute) + second
-        if (
-            is_contrary
-            or seconds > 86400
-            or max(int(minute), int(minutes or 0)) > 59
-            or second >= 61
-            or int(hours or 0) > 14
-        ):
-            return None
-        if zone or sign:
-            offset = int(f"{sign or ''}1") * (3600 * int(hours or 0) + 60 * int(minutes or 0))
-            offset += round(3600 * ZONES.get(zone, 0))
-        text = text[: clock.start()]
+    clock = _CLOCK.search(text)
+    time = _time_of_day(*clock.groups("")) if clock else (0.0, None)
+    if time is None:
+        return None
+    text = text[: clock.start()] if clock else text
     parts = _PARTS.fullmatch(text.strip())
     if not parts:
         return None
@@ -136,7 +120,21 @@ def _stamp(text: str) -> _Stamp | None:
     if separator == "." and readings["dmy"] is not None:  # points are the custom of countries that put the day first
         readings["mdy"] = None if int(b if b.isdigit() else 0) <= 12 and len(c) == 4 else readings["mdy"]
     days = {order: day for order, day in readings.items() if day is not None}
-    return _Stamp(days, len(days) == 1 and (len(a) == 4 or not (a + b).isdigit()), seconds, offset) if days else None
+    return _Stamp(days, len(days) == 1 and (len(a) == 4 or not (a + b).isdigit()), *time) if days else None
+
+
+def _time_of_day(
+    hour: str, minute: str, second: str, half: str, zone: str, sign: str, hours: str, minutes: str
+) -> tuple[float, int | None] | None:
+    """The seconds since midnight and those ahead of UTC, from the groups of _CLOCK. None if no clock shows it."""
+    if half and int(hour) > (12 if half == "a" else 23):  # 13:00 PM is clear, but 13:00 AM is not
+        return None
+    past = float((second or "0").replace(",", "."))
+    seconds = 3600 * (int(hour) % 12 + 12 * (half == "p") if half else int(hour)) + 60 * int(minute) + past
+    if seconds > 86400 or max(int(minute), int(minutes or 0)) > 59 or past >= 61 or int(hours or 0) > 14:
+        return None
+    offset = int(f"{sign}1") * (3600 * int(hours or 0) + 60 * int(minutes or 0)) + round(3600 * ZONES.get(zone, 0))
+    return seconds, offset if zone or sign else None
 
 
 def read_dates(
