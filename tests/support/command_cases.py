@@ -24,7 +24,8 @@ class Case:
 
 
 WELLS = {"INPUT": "@waterworks:wells", "FIELD": "T"}
-FEW_WELLS = {"INPUT": "@monte_carlo:wells", "FIELD": "T"}
+# These, and the wells of the capture zone, give about the smallest automatic grid.
+FEW_WELLS = {"INPUT": "@monte_carlo:wells|subset=fid > 4", "FIELD": "T"}
 TESTS = {"INPUT": "@rock_mass:tests", "FIELD": "k"}
 NETWORK = {"INPUT": "@riverside:wells", "LEVELS": "@riverside:levels|subset=date < '2024-04-26'"}
 SIEVES = {"INPUT": "@cores:sieves|subset=fid <= 125"}
@@ -124,7 +125,7 @@ CASES = {
     ),
     "Wells to capture zone": Case(
         {
-            "INPUT": "@waterworks:wells|subset=fid % 2 = 0",
+            "INPUT": "@waterworks:wells|subset=(fid - 1) % 8 > 2 and fid between 9 and 40",
             "FIELD": "T",
             "VALUE_UNIT": "m2/d",
             "HEAD_FIELD": "head",
