@@ -7,11 +7,12 @@ import numpy as np
 from ...algorithms.geostat.fractal.alpha_test import FEWEST_PAIRS, AlphaTest
 from ...algorithms.geostat.fractal.analysis import Analysis
 from ...algorithms.geostat.fractal.spectrum import RELATION_HOLDS, epsilon_by_paper
+from ...algorithms.progress import Progress
 from .builder import BLUE, GREY, INK, ORANGE, Report, plain, with_unit
 from .fractal_plots import add_spectrum, add_variogram, label_log_axes
 
 
-def add_analysis(report: Report, found: Analysis, unit: str | None, value_unit: str | None) -> None:
+def add_analysis(report: Report, found: Analysis, unit: str | None, value_unit: str | None, progress: Progress) -> None:
     cores, zeta = found.cores, found.zeta
     stated = f"ζ is {zeta.value:.2f}, with a 95% interval of {zeta.low:.2f} to {zeta.high:.2f}. It lies"
     limits = (
@@ -49,9 +50,11 @@ def add_analysis(report: Report, found: Analysis, unit: str | None, value_unit: 
         ]
     )
     _add_cores(report, found, unit, value_unit)
+    progress.check()
     report.heading("Spectrum")
     add_spectrum(report, cores, found.spectrum, unit)
     _add_scales(report, found, unit)
+    progress.check()
     report.heading("Test of the model: is α exponential?")
     if found.alpha_test is None:
         report.text(f"The test needs at least {FEWEST_PAIRS} pairs of neighbouring samples.")

@@ -8,13 +8,16 @@ from ...algorithms.geostat.fractal.cascade import Cascade, Intervals, variance_b
 from ...algorithms.geostat.fractal.cores import FEWEST_SAMPLES, Cores
 from ...algorithms.geostat.fractal.spectrum import Spectrum
 from ...algorithms.geostat.fractal.variogram import fit_variogram
+from ...algorithms.progress import Progress
 from .builder import BLUE, INK, ORANGE, Report, plain, with_unit
 from .fractal_plots import MOST_POINTS, add_spectrum, add_variogram, label_log_axes
 
 _LOG_NORMAL_UP_TO = 1.3  # ε, by the paper's figure 4
 
 
-def add_profiles(report: Report, profiles: Intervals, coarse: Intervals, cascade: Cascade, unit: str | None) -> None:
+def add_profiles(
+    report: Report, profiles: Intervals, coarse: Intervals, cascade: Cascade, unit: str | None, progress: Progress
+) -> None:
     count, cells = profiles.conductivity.shape
     logs, name = np.log10(profiles.conductivity), with_unit("K", unit)
     weights = np.broadcast_to(profiles.lengths, logs.shape)
@@ -51,6 +54,7 @@ def add_profiles(report: Report, profiles: Intervals, coarse: Intervals, cascade
         label_log_axes(axes)
         axes.set(xlabel="Position (m)")
 
+    progress.check()
     report.heading("Histogram and variance by level")
     caption = (
         "Left: all cells, with the log-normal curve. Right: at ε = 1 the variance grows by the same amount at each "
@@ -76,6 +80,7 @@ def add_profiles(report: Report, profiles: Intervals, coarse: Intervals, cascade
             "“Analyse cores” takes uneven ones."
         )
         return
+    progress.check()
     cores = Cores.from_cells(list(profiles.conductivity), float(profiles.lengths[0]))
     spectrum = Spectrum.of(cores.blocks)
     report.heading("Spectrum and variogram")

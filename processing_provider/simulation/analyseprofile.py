@@ -104,7 +104,7 @@ class AnalyseProfile(Algorithm):
         job.write_features("OUTPUT", found.spectrum.columns(cores.spacing))
         job.write_text("MODEL", model_to_json(model))
         if job.wants("REPORT"):
-            add_analysis(job.report(f"Fractal analysis of {measured.field}"), found, unit, measured.unit)
+            add_analysis(job.report(f"Fractal analysis of {measured.field}"), found, unit, measured.unit, job.progress)
         results: Results = {"LENGTH": found.length, "LEVELS": cores.levels, "CONDUCTIVITY": cores.conductivity}
         for name, estimate in zip(_ESTIMATES, (found.zeta, found.epsilon, found.theta)):
             results.update({name: estimate.value, f"{name}_LOW": estimate.low, f"{name}_HIGH": estimate.high})

@@ -80,7 +80,7 @@ class FractalProfile(Algorithm):
         if job.wants("REPORT"):
             from ..reports.fractal_profiles import add_profiles
 
-            add_profiles(job.report("Fractal profiles"), profiles, coarse, cascade, unit)
+            add_profiles(job.report("Fractal profiles"), profiles, coarse, cascade, unit, job.progress)
         return {}
 
 
