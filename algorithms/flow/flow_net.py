@@ -42,6 +42,7 @@ def flow_lines(solution: Solution, count: int, progress: Progress = NO_PROGRESS)
     """
     if solution.discharge == 0:
         return []
+    progress.check()
     mesh = solution.problem.mesh
     corners = mesh.with_centres(mesh.nodes)[mesh.triangles]
     twin = planar.neighbours(mesh.triangles)

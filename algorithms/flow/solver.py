@@ -153,6 +153,7 @@ class _Newton:
             step, right = np.where(seeping, -state.pressure, 0), -state.residual
             # Close to the solution the matrix hardly changes, and its factors serve again.
             if factors is None or not (settled and shrinking and previous < 1e-4 * min(state.fringe, self.height)):
+                self.progress.check()
                 jacobian = state.jacobian()
                 right = right - jacobian @ step
                 try:

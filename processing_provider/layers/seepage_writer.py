@@ -56,6 +56,7 @@ def write_seepage(job: Job, section: Section, result: Seepage) -> dict[str, Any]
         }
         by_face = {"velocity": (np.c_[values.vx, values.vz], unit), "k": (elements["k"], unit)}
         at_faces = {name: (np.repeat(column, 4, axis=0), own) for name, (column, own) in by_face.items()}
+        job.progress.check()
         write_mesh(job, "MESH", mesh.with_centres(mesh.nodes), mesh.quarters, centred, at_faces)
     misfit = result.piezometer_heads[0] - section.piezometers.heads
     heave = result.spread.heave_probability if result.spread else None
