@@ -22,6 +22,7 @@ from ..algorithms.errors import InputError
 from ..algorithms.progress import Cancelled
 from ..algorithms.text import to_number
 from . import about, declare, translation
+from .crs_cache import crs_kept
 from .translation import tr
 
 if TYPE_CHECKING:
@@ -123,7 +124,7 @@ class Algorithm(QgsProcessingAlgorithm):
             from .styles.loading import arrange
 
             english, parameters = self._in_english(parameters)
-            with Job(english, parameters, context, feedback or QgsProcessingFeedback()) as job:
+            with crs_kept(), Job(english, parameters, context, feedback or QgsProcessingFeedback()) as job:
                 results = job.finish(self.execute(job) or {})
             arrange(self, results, context)
             return results

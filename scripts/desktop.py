@@ -94,6 +94,11 @@ class User:
         self.iface, self.window, self.project = utils.iface, utils.iface.mainWindow(), core.QgsProject.instance()
         self.folder, self.errors, self.clicks = Path(os.environ["QGIS_CUSTOM_CONFIG_PATH"]), [], 0
         sys.excepthook = lambda *error: self.errors.append("".join(traceback.format_exception(*error)))
+        # Idle threads end at once, and not after 30 s, so that a short test sees what their end does.
+        tasks = core.QgsApplication.taskManager()
+        (tasks.threadPool() if hasattr(tasks, "threadPool") else QtCore.QThreadPool.globalInstance()).setExpiryTimeout(
+            50
+        )
         self.window.setGeometry(0, 0, SCREEN[0], SCREEN[1] - 40)  # less a task bar
         self.window.findChild(QtWidgets.QDockWidget, "Browser").hide()
         self.install()

@@ -8,10 +8,11 @@ from typing import Any, Callable
 
 from qgis.core import QgsMapLayer, QgsProject
 from qgis.gui import QgsFieldComboBox
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QPalette
 from qgis.PyQt.QtWidgets import (
     QComboBox,
+    QFileDialog,
     QFormLayout,
     QFrame,
     QHBoxLayout,
@@ -51,6 +52,15 @@ def button(label: str, action: Callable[[], Any] | None = None, tip: str = "") -
     if action is not None:
         made.clicked.connect(lambda: action())
     return made
+
+
+def save_dialog(parent: QWidget, title: str, kinds: str, suffix: str, then: Callable[[str], None]) -> QFileDialog:
+    dialog = QFileDialog(parent, title, QgsProject.instance().homePath(), kinds)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suffix)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.fileSelected.connect(then)
+    return dialog
 
 
 def row(*widgets: QWidget) -> QWidget:
@@ -145,8 +155,11 @@ class LayerBox(QComboBox):
         self.blockSignals(True)
         self.clear()
         self.addItem(self._empty, None)
-        for layer in self.offered():
-            self.addItem(layer.name(), layer.id())
+        offered, root = self.offered(), QgsProject.instance().layerTreeRoot()
+        names = [layer.name() for layer in offered]
+        for layer in offered:
+            group = root.findLayer(layer.id()).parent().name() if names.count(layer.name()) > 1 else ""
+            self.addItem(f"{group}: {layer.name()}" if group else layer.name(), layer.id())
         self.setCurrentIndex(max(self.findData(chosen), 0) if chosen else 0)
         self.blockSignals(False)
         if self.currentData() != chosen:

@@ -23,6 +23,7 @@ _PANELS = {
     "section": (".section.panel", "SectionPanel"),
     "hydrograph": (".hydrograph", "HydrographPanel"),
 }
+_ROOMY = 1700  # pixels: a window that holds a panel at its side and another at its foot
 
 
 def _icon(name: str) -> QIcon:
@@ -69,6 +70,7 @@ class Menu:
             if loading is not None and name not in self.panels:
                 self.panels[name] = getattr(loading.result, kind)(self._iface)
                 self.panels[name].dock()
+            self._make_room(self.panels[name])
             self.panels[name].present()
             if then is not None:
                 then(self.panels[name])
@@ -121,6 +123,12 @@ class Menu:
                 panel.show_well(wells, feature)
 
         self.open_panel("hydrograph", show)
+
+    def _make_room(self, panel: Any) -> None:
+        if self._iface.mainWindow().width() < _ROOMY:
+            for other in self.panels.values():
+                if other.AREA != panel.AREA and not other.isFloating():
+                    other.hide()
 
     def _complain(self, reason: str) -> None:
         if reason:

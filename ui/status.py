@@ -22,7 +22,6 @@ class Status(QWidget):
         super().__init__()
         self._task: Task | None = None
         self.bar, self.cancel, self.messages = QProgressBar(), QPushButton(tr("Cancel")), QTextBrowser()
-        self.messages.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 8)
         self.messages.document().setDocumentMargin(2)
         self.cancel.clicked.connect(self._cancel)
         layout = QGridLayout(self)
@@ -30,8 +29,7 @@ class Status(QWidget):
         layout.addWidget(self.bar, 0, 0)
         layout.addWidget(self.cancel, 0, 1)
         layout.addWidget(self.messages, 1, 0, 1, 2)
-        # The same height either way, so that nothing above moves.
-        self.setFixedHeight(self.messages.height())
+        self.say()
         self._set_task(None)
 
     @property
@@ -67,7 +65,14 @@ class Status(QWidget):
         """The gravest first."""
         lines = [f'<b style="color:#c4402f">{escape(error)}</b>'] if error else []
         lines += [f'<b style="color:#b5651d">{tr("Warning:")}</b> {escape(text)}' for text in warnings]
-        self.messages.setHtml("<br>".join([*lines, *map(escape, notes)]))
+        self.messages.setHtml("<br>".join(lines))
+        self.messages.document().setTextWidth(self.width() - 24)  # less a scroll bar
+        # The same height as with the progress bar, so that nothing above moves, unless there is bad news to fit.
+        line, needed = self.fontMetrics().lineSpacing(), int(self.messages.document().size().height())
+        self.setFixedHeight(min(max(needed, 3 * line), 5 * line) + 8)
+        text = "<br>".join([*lines, *map(escape, notes)])
+        self.messages.setHtml(text)
+        self.messages.setToolTip(text and f"<p>{text}</p>")
 
     def _cancel(self) -> None:
         if self._task is not None:

@@ -24,6 +24,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ..algorithms.errors import InputError
 from ..algorithms.progress import Cancelled, Progress
 from ..processing_provider.algorithm import explain
+from ..processing_provider.crs_cache import crs_kept
 
 _UNFINISHED: set[Task] = set()
 
@@ -94,7 +95,7 @@ class Task(QgsTask):
         QgsApplication.taskManager().addTask(self)
 
     def run(self) -> bool:
-        with self._running:
+        with self._running, crs_kept():
             if self.log.isCanceled():
                 return False
             context = QgsProcessingContext()

@@ -44,11 +44,17 @@ def read_site(job: Job) -> Site:
     if job.frame.is_section:
         raise InputError("The line is in a section's coordinates. Draw it on the map.")
     across = units.factor(job.frame.unit or "m", "m")
-    if not job.given("VERTICAL_UNIT") and (across != 1 or "foot" in compat.wkt(job.table("LINE").crs).lower()):
-        raise InputError(f"The map is not in metres, and a unit is never guessed. Choose {job.label('VERTICAL_UNIT')}.")
+    rasters = job.rasters("SURFACES")
+    if not job.given("VERTICAL_UNIT"):
+        for layer in (*(job.table(name) for name in ("LINE", "WELLS") if job.given(name)), *rasters):
+            if across != 1 or "foot" in compat.wkt(layer.crs).lower():
+                raise InputError(
+                    f"The map of '{layer.name}' is not in metres, and a unit is never guessed. "
+                    f"Choose {job.label('VERTICAL_UNIT')}."
+                )
     unit = job.choice("VERTICAL_UNIT", ["m", "ft", "US ft"]) if job.given("VERTICAL_UNIT") else "m"
     job.progress.info(f"Elevations and depths are read in {unit}.")
-    up, trace, rasters = units.factor(unit, "m"), Trace(vertices * across), job.rasters("SURFACES")
+    up, trace = units.factor(unit, "m"), Trace(vertices * across)
     for raster in rasters:
         own = units.find(raster.unit)
         if own and abs(own.si / up - 1) > 1e-3:

@@ -22,7 +22,7 @@ class Raster:
 
     def __init__(self, layer: QgsRasterLayer, frame: Frame) -> None:
         self.name: str = layer.name()
-        self._crs, self._frame = layer.crs(), frame
+        self.crs, self._frame = layer.crs(), frame
         self._dataset: Any = None
         with failures():
             self._dataset = gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
@@ -43,8 +43,8 @@ class Raster:
             raise InputError(f"'{self.name}' has no regular grid of cells. Make one with Warp (reproject).")
         self._origin, self._steps = affine[:, 0], affine[:, 1:]
         self._corners = self._origin + np.array([[0, 0], [1, 0], [0, 1], [1, 1]]) * self._size @ self._steps.T
-        frame.settle(self._crs, self._corners, self.name)
-        self._transform = frame.transform_from(self._crs, self.name)
+        frame.settle(self.crs, self._corners, self.name)
+        self._transform = frame.transform_from(self.crs, self.name)
 
     @property
     def is_aligned(self) -> bool:
@@ -59,7 +59,7 @@ class Raster:
             return Grid(left, top, abs(float(self._steps[0, 0])), abs(float(self._steps[1, 1])), *self._size.tolist())
         extent = (left, bottom, right, top)
         if self._transform is not None:
-            extent = self._frame.extent(extent, self._crs)
+            extent = self._frame.extent(extent, self.crs)
         first, second, third, _ = move(self._corners, self._transform, self.name)
         cell = np.sqrt(abs(np.linalg.det([second - first, third - first])) / self._size.prod())
         return Grid.covering(extent, float(f"{cell:.3g}") or automatic_cell_size(extent))

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from qgis.core import QgsProcessingFeatureSourceDefinition, QgsRasterLayer
 
 from ...algorithms.errors import InputError
 from ...algorithms.geostat.indicator.calibration_file import read_calibration
@@ -41,10 +40,7 @@ class SoftLayer:
         self._job, self._suffix, self._dimensions = job, suffix, dimensions
         self.grid: StackGrid | None = None
         name = f"SOFT{suffix}"
-        is_source = isinstance(job.raw(name), QgsProcessingFeatureSourceDefinition)
-        if not is_source and isinstance(
-            job.algorithm.parameterAsLayer(job.parameters, name, job.context), QgsRasterLayer
-        ):
+        if job.is_raster(name):
             self._open_raster(name)
         else:
             self._read_points(job.table(name))

@@ -84,7 +84,7 @@ class Stack:
             if "TOP" not in metadata:
                 return
             top, height, layers = float(metadata["TOP"]), float(metadata["CELL_HEIGHT"]), int(metadata["LAYERS"])
-            is_whole = layers > 0 and height > 0 and raster.band_count == layers * int(metadata["REALISATIONS"])
+            is_whole = raster.band_count == layers * int(metadata["REALISATIONS"]) and layers > 0 and height > 0
         except InputError:
             raise
         except (KeyError, ValueError) as error:

@@ -7,9 +7,13 @@ _SITE = {"INPUT": "Wells", "LEVELS": "Levels", "BOUNDARY": "Study area", "RECHAR
 
 def identify(user, **outputs):
     user.open_example("riverside")
+    identify_again(user, **outputs)
+
+
+def identify_again(user, **outputs):
     given = {name: user.layer(start) for name, start in _SITE.items()}
-    given.update(BASE=0, CONDUCTIVITY=30, STORAGE=0.12, OUTPUT="TEMPORARY_OUTPUT", **outputs)
-    processing.runAndLoadResults("aquifield:identify", given)
+    given.update(BASE=0, CONDUCTIVITY=30, STORAGE=0.12, OUTPUT="TEMPORARY_OUTPUT")
+    processing.runAndLoadResults("aquifield:identify", {**given, **outputs})
     user.settle()
 
 
@@ -44,3 +48,16 @@ def test_a_result_saved_to_files_works_in_another_project(user, tmp_path):
     user.project.removeMapLayer(user.layer("Smoothed levels"))
     user.iface.addVectorLayer(str(tmp_path / "smoothed.csv"), "", "ogr")
     assert len(click_well(user, "W05").plot.series[0].x) == 80
+
+
+def test_of_two_results_the_one_on_the_map_answers(user):
+    identify(user, SMOOTHED="TEMPORARY_OUTPUT")
+    older = user.layer("K at the wells")
+    identify_again(user, CONDUCTIVITY=90, SMOOTHED="TEMPORARY_OUTPUT")
+    (newer,) = (each for each in user.project.mapLayersByName(older.name()) if each is not older)
+    for shown, hidden in ((newer, older), (older, newer)):
+        for layer in (shown, hidden):
+            user.project.layerTreeRoot().findLayer(layer).setItemVisibilityChecked(layer is shown)
+        user.settle()
+        (k,) = (each["k"] for each in shown.getFeatures() if each["well"] == "W03")
+        assert f"K {k:.3g} m/d" in click_well(user, "W03").heading.text()

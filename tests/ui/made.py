@@ -3,6 +3,7 @@
 import numpy as np
 from osgeo import gdal
 from qgis.core import QgsFeature, QgsGeometry, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtWidgets import QFileDialog, QLineEdit
 
 
 def add_layer(name, definition, rows):
@@ -40,3 +41,11 @@ def cells(path):
 
 def said(panel):
     return panel.status.messages.toPlainText()
+
+
+def save(user, panel, path):
+    user.click(panel.save)
+    dialog = user.wait(lambda: panel.findChild(QFileDialog))
+    dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+    dialog.accept()
+    user.pause()

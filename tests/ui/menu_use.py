@@ -108,7 +108,7 @@ def test_unloading_during_a_run_leaves_nothing_behind(user):
     panel = user.tool("variogram")
     user.wait(lambda: panel.model)
     user.tool("section"), user.tool("hydrograph"), user.tool("manual")
-    user.click(panel.krige)
+    user.click(user.tool("variogram").krige)
     user.utils.unloadPlugin("aquifield")
     try:
         assert present() == before and user.iface.actionPan().isChecked()

@@ -1,5 +1,5 @@
 import numpy as np
-from made import add_layer, said
+from made import add_layer, said, save
 from pytest import approx
 from qgis.gui import QgsAttributeDialog
 from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox
@@ -158,3 +158,40 @@ def test_a_project_may_close_while_a_boundary_is_drawn_or_described(user):
     user.click(panel.view.canvas.viewport())
     user.press(panel.view.canvas, "Return")
     assert not user.project.count()
+
+
+def test_a_section_from_logs_with_other_names_in_feet_is_saved_and_opens_again(user, tmp_path):
+    rows = [(f"Point({2_000_000 + x} 700000)", f"B{x}", 100.0) for x in (50, 950)]
+    add_layer("Line", "LineString?crs=EPSG:2264", [("LineString(2000000 700000, 2001000 700000)",)])
+    add_layer("Holes", "Point?crs=EPSG:2264&field=BoreID:string&field=collar:double", rows)
+    fields = "None?field=BoreID:string&field=Top_ft:double&field=Bottom_ft:double&field=Rock:string"
+    add_layer("Drilled", fields, [("", name, 0.0, 50.0, "sand") for _, name, _ in rows])
+    panel = user.tool("section")
+    user.choose(panel.profile.hole, "BoreID")
+    user.choose(panel.profile.logs, "Drilled")
+    for box, name in zip(panel.profile.log_fields.values(), ("BoreID", "Top_ft", "Bottom_ft", "Rock")):
+        user.choose(box, name)
+    user.click(panel.cut)
+    user.wait(lambda: "never guessed" in said(panel))
+    user.choose(panel.profile.unit, "ft")
+    user.click(panel.cut)
+    user.wait(panel.flow.strata.layer)
+    user.draw_boundary(panel, [(0, 15.24), (0, 30.48)], "head", "50")
+    user.draw_boundary(panel, [(304.8, 15.24), (304.8, 30.48)], "head", "40")
+    user.click(panel.flow.edit_materials)
+    materials = panel.flow.materials.layer()
+    materials.changeAttributeValue(1, materials.fields().lookupField("k"), 4.0)  # and the edit is left unsaved
+    user.choose(panel.flow.unit, "m/d")
+    user.settle()
+    assert solve(user, panel)["DISCHARGE"] == approx(4 * 10 * 50 / 1000, rel=1e-4)
+
+    (tmp_path / "mine.gpkg").write_text("mine")
+    save(user, panel, tmp_path / "mine.gpkg")
+    assert "never written over" in said(panel) and (tmp_path / "mine.gpkg").read_text() == "mine"
+    save(user, panel, tmp_path / "section")
+    user.settle()
+    assert panel.results and user.project.write(str(tmp_path / "site.qgz")), said(panel)
+    user.close_project()
+    user.iface.addProject(str(tmp_path / "site.qgz"))
+    assert user.layer("Flow lines").featureCount() and str(tmp_path) in user.layer("Total head").source()
+    assert solve(user, user.tool("section"))["DISCHARGE"] == approx(4 * 10 * 50 / 1000, rel=1e-4), said(panel)

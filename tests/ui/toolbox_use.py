@@ -5,6 +5,7 @@ import threading
 
 import numpy as np
 import pytest
+from made import add_layer
 from osgeo import gdal
 from qgis import core
 from qgis.PyQt import sip
@@ -93,3 +94,17 @@ def test_a_layer_removed_as_it_is_read_is_read_whole(user, tmp_path):
     given, feedback = {"INPUT": layer.id(), "OUTPUT": str(tmp_path / "k.csv")}, Interrupted(0)
     assert in_background(user, "grainsize", given, feedback, lambda: user.project.removeMapLayer(layer))
     assert sip.isdeleted(layer) and len((tmp_path / "k.csv").read_text().splitlines()) == 12_001
+
+
+def test_a_crs_that_a_run_met_first_outlives_its_thread(user):
+    wells = add_layer(
+        "wells",
+        "Point?crs=EPSG:4326&field=k:double",
+        [(f"Point({-58 + x / 900} {-34 + x * x / 9000})", x) for x in range(9)],
+    )
+    given = {"INPUT": wells.id(), "OUTPUT": str(user.folder / "cells.gpkg")}
+    assert in_background(user, "thiessen", given, Interrupted(-5), lambda: None)
+    zone = core.QgsCoordinateReferenceSystem("EPSG:32721")
+    assert "UTM zone 21S" in zone.toWkt()
+    user.pause(1)
+    assert "UTM zone 21S" in zone.toWkt()

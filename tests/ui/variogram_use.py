@@ -3,9 +3,8 @@ from itertools import combinations
 
 import numpy as np
 import processing
-from made import add_wells, cells, positions, said
+from made import add_wells, cells, positions, said, save
 from pytest import approx
-from qgis.PyQt.QtWidgets import QFileDialog, QLineEdit
 
 
 def fitted(user):
@@ -16,14 +15,6 @@ def fitted(user):
 def scored(user, panel):
     user.wait(lambda: panel.model and panel.scores.isEnabled() and panel.scores.text() and panel.variogram.series)
     return panel
-
-
-def save(user, panel, path):
-    user.click(panel.save)
-    dialog = user.wait(lambda: panel.findChild(QFileDialog))
-    dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
-    dialog.accept()
-    user.wait(lambda: "saved" in said(panel), 10)
 
 
 def click_dot(user, plot, series, place):
@@ -37,6 +28,7 @@ def test_three_clicks_give_a_styled_map_of_k(user):
     kriged = user.wait(lambda: user.layer("Kriged K (m/d)"))
     user.settle()
     assert user.clicks == 3 and kriged in user.iface.mapCanvas().layers()
+    assert kriged.crs().authid() == "EPSG:32654" and "UTM zone 54N" in user.layer("Wells").crs().toWkt()
     assert {"1 m/d", "10 m/d"} <= {label for label, _ in kriged.renderer().legendSymbologyItems()}
     assert user.window.width() <= 1366 and user.window.height() <= 768
     own = {"INPUT": user.layer("Wells"), "FIELD": "K", "VALUE_UNIT": "m/d", "OUTPUT": "TEMPORARY_OUTPUT"}
@@ -154,3 +146,9 @@ def test_wells_removed_or_a_project_closed_during_a_run_leave_an_empty_panel(use
             remove()
             user.settle()
             assert not user.project.count() and panel.model is None and not panel.variogram.series
+
+
+def test_a_typing_error_is_named(user):
+    wells = add_wells()
+    wells.dataProvider().changeAttributeValues({8: {1: 1000 * wells.getFeature(8)["k"]}})
+    assert "Suspect: B7." in fitted(user).scores.text()

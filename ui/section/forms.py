@@ -13,12 +13,14 @@ from qgis.PyQt.QtWidgets import QComboBox, QLabel, QWidget
 from ...algorithms import units
 from ...algorithms.flow.choices import METHODS, PRESETS
 from ...processing_provider.layers.frame import kind_of
+from ...processing_provider.styles.marks import record_unit
 from ...processing_provider.translation import tr
 from .. import controls
 from ..layers import field_named
 
 POINT, LINE, POLYGON = QgsWkbTypes.PointGeometry, QgsWkbTypes.LineGeometry, QgsWkbTypes.PolygonGeometry
 _LENGTHS = ("m", "ft", "US ft")
+_HOLE = ("hole", "borehole", "well", "name", "id")
 _STRATUM = ("stratum", "layer", "zone", "material", "soil")
 
 
@@ -34,6 +36,10 @@ def siblings(layer: Any) -> list[Any]:
     node = QgsProject.instance().layerTreeRoot().findLayer(layer.id()) if layer is not None else None
     found = [each.layer() for each in node.parent().children() if hasattr(each, "layer")] if node is not None else []
     return [each for each in found if each is not None and each.isValid()]
+
+
+def _holds_strata(layer: Any) -> bool:
+    return holding(POLYGON, "section", "none")(layer) and not field_named(layer, "element")
 
 
 def _is_table(layer: Any) -> bool:
@@ -55,6 +61,15 @@ class ProfileForm(QWidget):
         self.holes, self.logs = controls.LayerBox(holding(POINT, "map", "none")), controls.LayerBox(_is_table)
         self.collar, self.depth = controls.FieldBox(self.holes, "collar"), controls.FieldBox(self.holes, "depth")
         self.elevation = controls.FieldBox(self.holes)
+        self.hole = controls.FieldBox(self.holes, *_HOLE)
+        usual = {
+            "HOLE": _HOLE,
+            "FROM": ("from", "top"),
+            "TO": ("to", "bottom"),
+            "SOIL": ("soil", "lithology", *_STRATUM),
+        }
+        self.log_fields = {f"{name}_FIELD": controls.FieldBox(self.logs, *names) for name, names in usual.items()}
+        hole, top, bottom, soil = self.log_fields.values()
         self.log_kind = controls.choices(["depths below the collar", "elevations"])
         self.base, self.buffer = controls.NumberBox(), controls.NumberBox(tr("a tenth of the line"))
         self.unit = controls.choices(["m, on a map in metres", *_LENGTHS])
@@ -67,9 +82,11 @@ class ProfileForm(QWidget):
             (tr("Line"), controls.row(self.line, self.draw)),
             (tr("Ground (DEM)"), self.dem),
             (tr("Boreholes"), self.holes),
-            (tr("Collar field"), self.collar),
+            (tr("Name field"), controls.row(self.hole, QLabel(tr("Collar")), self.collar)),
             (tr("Depth field"), controls.row(self.depth, QLabel(tr("or elevation")), self.elevation)),
             (tr("Borehole logs"), controls.row(self.logs, self.log_kind)),
+            (tr("Name field"), controls.row(hole, QLabel(tr("Soil")), soil)),
+            (tr("Top field"), controls.row(top, QLabel(tr("Bottom")), bottom)),
             (tr("Or lower surfaces"), self.surfaces),
             (tr("Unit of elevations"), self.unit),
             (tr("Base (that unit)"), self.base),
@@ -98,6 +115,8 @@ class ProfileForm(QWidget):
             "DEPTH_FIELD": self.depth.parameter(),
             "ELEVATION_FIELD": self.elevation.parameter(),
             "BUFFER": self.buffer.parameter(),
+            "ID_FIELD": self.hole.parameter(),
+            **{name: box.parameter() for name, box in self.log_fields.items()},
             "INTERVALS": self.logs.layer(),
             "INTERVAL_KIND": self.log_kind.currentIndex(),
             "VERTICAL_UNIT": self.unit.currentIndex() - 1 if self.unit.currentIndex() else None,
@@ -119,7 +138,7 @@ class FlowForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.strata = controls.LayerBox(holding(POLYGON, "section", "none"))
+        self.strata = controls.LayerBox(_holds_strata)
         self.stratum = controls.FieldBox(self.strata, *_STRATUM, "name")
         self.boundaries = controls.LayerBox(holding(LINE, "section", "none"))
         self.draw = controls.button(tr("Draw"), tip=tr("Click along the outline, and right-click to end the boundary."))
@@ -154,7 +173,7 @@ class FlowForm(QWidget):
             box.textChanged.connect(self.changed)
 
     def suggest(self) -> None:
-        self.strata.suggest(lambda layer: kind_of(layer.crs()) == "section" and not field_named(layer, "element"))
+        self.strata.suggest(lambda layer: kind_of(layer.crs()) == "section")
 
     def layers(self) -> list[Any]:
         return [box.layer() for box in (self.strata, self.boundaries, self.tests, self.materials)]
@@ -193,9 +212,15 @@ class FlowForm(QWidget):
             box.clear()
         self._show_unit()
 
-    def _show_unit(self) -> None:
+    def _source_of_k(self) -> tuple[Any, str]:
+        """The layer and the field that remember the unit."""
         tests, materials = self.tests.layer(), self.materials.layer()
-        if tests is not None:
-            self.unit.show_recorded(tests, self.field.currentField())
-        else:
-            self.unit.show_recorded(materials, field_named(materials, "k"))
+        return (materials, field_named(materials, "k")) if tests is None else (tests, self.field.currentField())
+
+    def _show_unit(self) -> None:
+        self.unit.show_recorded(*self._source_of_k())
+
+    def record_unit(self) -> None:
+        layer, field = self._source_of_k()
+        if field:
+            record_unit(layer, field, self.unit.unit())

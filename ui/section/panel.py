@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProject, QgsVectorLayerUtils
 from qgis.gui import QgsAttributeDialog, QgsAttributeEditorContext
 from qgis.PyQt.QtCore import Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QDoubleSpinBox, QLabel, QSplitter, QTabWidget, QWidget
+from qgis.PyQt.QtWidgets import QDockWidget, QDoubleSpinBox, QFileDialog, QLabel, QSplitter, QTabWidget, QWidget
 
 from ...algorithms.errors import InputError
+from ...processing_provider.algorithm import explain
 from ...processing_provider.layers.frame import kind_of
 from ...processing_provider.styles.marks import record_unit, recorded_unit
 from ...processing_provider.translation import tr
@@ -19,7 +21,7 @@ from .. import controls, layers
 from ..drawing import LineTool
 from ..panel import Panel
 from ..tasks import Steps
-from . import forms, solving, tables
+from . import forms, saving, solving, tables
 from .view import SectionView, legend_of
 
 _FILLS = {"Strata": None, "Total head": "HEAD", "K": "OUTPUT"}
@@ -80,10 +82,13 @@ class SectionPanel(Panel):
         self.cut = controls.button(tr("Cut the section"), self._cut)
         self.solve = controls.button(tr("Run seepage"), self._solve)
         self.report = controls.button(tr("Report"), self._open_report)
+        self.save = controls.button(
+            tr("Save…"), self._ask_where_to_save, tr("Keep the section's layers in a GeoPackage")
+        )
         self.tabs, self.summary = QTabWidget(), QLabel()
         for form, action, title in (
             (self.profile, self.cut, tr("1. Section")),
-            (self.flow, self.solve, tr("2. Seepage")),
+            (self.flow, controls.row(self.solve, self.save), tr("2. Seepage")),
         ):
             page, scroll = QWidget(), controls.scrolled(form)
             scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -114,7 +119,7 @@ class SectionPanel(Panel):
     def _enable(self) -> None:
         is_idle, has_strata = not self.status.is_busy, self.flow.strata.layer() is not None
         self.cut.setEnabled(is_idle and self.profile.line.layer() is not None)
-        for widget in (self.solve, self.flow.draw, self.flow.edit_boundaries, self.flow.edit_materials):
+        for widget in (self.solve, self.save, self.flow.draw, self.flow.edit_boundaries, self.flow.edit_materials):
             widget.setEnabled(is_idle and has_strata)
         for widget in (self.report, self.fill):
             widget.setEnabled(bool(self.results))
@@ -182,7 +187,10 @@ class SectionPanel(Panel):
             if tables.holds_boundaries(layer):
                 tables.offer_types(layer)
             layer.startEditing()
-            self.iface.showAttributeTable(layer)
+            dock = self.iface.showAttributeTable(layer).parentWidget()
+            if isinstance(dock, QDockWidget):  # docked, it would squeeze the section
+                dock.setFloating(True)
+                dock.resize(self.fontMetrics().horizontalAdvance("0" * 120), 18 * self.fontMetrics().height())
 
     def _draw_boundary(self) -> None:
         if not tables.holds_boundaries(self._boundaries()):
@@ -225,6 +233,7 @@ class SectionPanel(Panel):
         if self.flow.unit.unit() is None:
             self.status.say(error=tr("Choose the unit of K. It is never guessed."))
             return
+        self.flow.record_unit()
         given = layers.snapshot(self.flow.parameters())
         self._outdate()
         self.status.run(tr("Seepage"), lambda steps: solving.solve(steps, given), self._show_flow, len(given))
@@ -251,6 +260,35 @@ class SectionPanel(Panel):
         self.summary.hide()
         self._enable()
         self._redraw_soon()
+
+    def _ask_where_to_save(self) -> None:
+        dialog = controls.save_dialog(self, tr("Save the section"), "GeoPackage (*.gpkg)", "gpkg", self._save)
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+        dialog.open()
+
+    def _save(self, path: str) -> None:
+        """The chosen layers, and the rest of the section's group."""
+        node = QgsProject.instance().layerTreeRoot().findLayer(self.flow.strata.currentData() or "")
+        is_grouped = node is not None and node.parent().parent() is not None
+        grouped = [each.layer() for each in node.parent().findLayers()] if is_grouped else []
+        results = [QgsProject.instance().mapLayer(self.results.get(name, "")) for name in solving.OUTPUTS]
+        found = [
+            each for each in (*self.flow.layers(), self.profile.line.layer(), *grouped, *results) if each is not None
+        ]
+        temporary = list({each.id(): each for each in found if saving.is_temporary(each)}.values())
+        if not temporary:
+            self.status.say(tr("The section's layers are in files already."))
+            return
+        self._watch.follow()
+        self.flow.blockSignals(True)  # the layers hold what they held, so the flow net stays
+        try:
+            saving.save(temporary, Path(path))
+            self.status.say(tr("The layers are now in {path}. Save the project to keep them in it.").format(path=path))
+        except (InputError, OSError) as error:
+            self.status.say(error=explain(error))
+        finally:
+            self.flow.blockSignals(False)
+            self._redraw()
 
     # The view
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis import core
+from qgis.PyQt.QtGui import QFontMetrics
 
 from ...algorithms.flow.choices import PRESETS
 from ...processing_provider import compat
@@ -86,6 +87,10 @@ def new_materials(strata: core.QgsVectorLayer, field: str) -> core.QgsVectorLaye
         layer.setFieldAlias(layer.fields().lookupField(name), alias)
         # A spin box would round a small K to zero.
         layer.setEditorWidgetSetup(layer.fields().lookupField(name), core.QgsEditorWidgetSetup("TextEdit", {}))
+    config, metrics = layer.attributeTableConfig(), QFontMetrics(core.QgsApplication.font())
+    for place in range(len(kinds)):
+        config.setColumnWidth(place, max(metrics.horizontalAdvance(layer.attributeDisplayName(place)) + 30, 90))
+    layer.setAttributeTableConfig(config)
     soils = {"map": [{"": ""}, *({tr(name): name} for name in PRESETS)]}
     layer.setEditorWidgetSetup(layer.fields().lookupField("soil"), core.QgsEditorWidgetSetup("ValueMap", soils))
     return layer

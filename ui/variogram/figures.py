@@ -9,6 +9,7 @@ import numpy as np
 from qgis.PyQt.QtGui import QStandardItem, QStandardItemModel
 
 from ...algorithms import units
+from ...algorithms.errors import listing
 from ...algorithms.geostat.crossvalidation import CrossValidation
 from ...algorithms.geostat.exploration import Exploration, View
 from ...algorithms.geostat.model import Model
@@ -70,19 +71,25 @@ def draw_validation(plot: Plot, samples: Samples, result: CrossValidation, field
     return rows
 
 
-def scores(result: CrossValidation) -> str:
+def scores(samples: Samples, result: CrossValidation) -> str:
     model, ratio, (low, high) = result.estimate.model, result.variance_ratio, result.acceptable_ratios()
     unit = tr("log10 units") if model.transform == "log10" else units.label(model.value_unit)
-    figures = tr("RMS error {error}. Variance ratio {ratio} (1 is right).").format(
-        error=f"{result.rmse:.3g} {unit}".strip(), ratio=f"{ratio:.2f}" if ratio < 1000 else f"{ratio:.2g}"
-    )
     if ratio > high:
-        verdict = tr("The error bars are too narrow: 90% intervals hold {share} of {count} wells.")
+        verdict = tr("Variance ratio {ratio} (1 is right): the error bars are too narrow.")
     elif ratio < low:
-        verdict = tr("The error bars are too wide: 90% intervals hold {share} of {count} wells.")
+        verdict = tr("Variance ratio {ratio} (1 is right): the error bars are too wide.")
     else:
-        verdict = tr("The error bars agree: 90% intervals hold {share} of {count} wells.")
-    return f"{figures}\n{verdict.format(share=f'{result.coverage():.0%}', count=result.count)}"
+        verdict = tr("Variance ratio {ratio} (1 is right): the error bars agree.")
+    lines = [
+        tr("RMS error {error}. 90% intervals hold {share} of {count} wells.").format(
+            error=f"{result.rmse:.3g} {unit}".strip(), share=f"{result.coverage():.0%}", count=result.count
+        ),
+        verdict.format(ratio=f"{ratio:.2f}" if ratio < 1000 else f"{ratio:.2g}"),
+    ]
+    if len(suspects := result.suspects()):
+        names = listing(samples.name(row) for row in suspects)
+        lines.append(tr("Suspect: {wells}. Check for a typing error.").format(wells=names))
+    return "\n".join(lines)
 
 
 def list_candidates(table: QStandardItemModel, exploration: Exploration) -> None:

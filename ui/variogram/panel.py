@@ -12,7 +12,6 @@ from qgis.PyQt.QtGui import QStandardItemModel
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QComboBox,
-    QFileDialog,
     QHeaderView,
     QLabel,
     QTableView,
@@ -239,7 +238,7 @@ class VariogramPanel(Panel):
 
     def _show_scores(self, result: CrossValidation) -> None:
         assert self.exploration is not None
-        self.scores.setText(figures.scores(result))
+        self.scores.setText(figures.scores(self.exploration.samples, result))
         self.scores.setEnabled(True)
         field = self.wells.field.currentField()
         self._validated = figures.draw_validation(self.validation, self.exploration.samples, result, field)
@@ -267,12 +266,9 @@ class VariogramPanel(Panel):
 
     def _ask_where_to_save(self) -> None:
         text = model_to_json(self.model or self._base)
-        dialog = QFileDialog(self, tr("Save model"), QgsProject.instance().homePath(), tr(MODEL_FILES))
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix("json")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.fileSelected.connect(lambda path: self._write(path, text))
-        dialog.open()
+        controls.save_dialog(
+            self, tr("Save model"), tr(MODEL_FILES), "json", lambda path: self._write(path, text)
+        ).open()
 
     def _write(self, path: str, text: str) -> None:
         file = QSaveFile(path)  # an earlier file stays whole unless the new one is

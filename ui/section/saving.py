@@ -1,0 +1,61 @@
+"""Moves a section's temporary layers into a GeoPackage, so that the project keeps them."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingUtils, QgsProject, QgsRasterLayer, QgsVectorFileWriter
+
+from ...algorithms.errors import InputError
+from ...processing_provider.translation import tr
+
+
+def is_temporary(layer: Any) -> bool:
+    return layer.providerType() == "memory" or Path(QgsProcessingUtils.tempFolder()) in Path(layer.source()).parents
+
+
+def save(layers: Sequence[Any], path: Path) -> None:
+    """Unsaved edits go with them. A raster gets a file beside the GeoPackage. Nothing is written over."""
+    tables = {_table_name(layer, place): layer for place, layer in enumerate(layers, 1)}
+    files = {
+        name: path.with_name(f"{path.stem}_{name}.tif") if isinstance(layer, QgsRasterLayer) else path
+        for name, layer in tables.items()
+    }
+    for file in files.values():
+        if file.exists():
+            raise InputError(tr("{path} exists, and is never written over. Choose a new name.").format(path=file))
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        for name, layer in tables.items():
+            _write(layer, Path(folder) / files[name].name, name)
+        for file in set(files.values()):
+            os.replace(Path(folder) / file.name, file)
+    for name, layer in tables.items():
+        crs, is_raster = layer.crs(), isinstance(layer, QgsRasterLayer)
+        if not is_raster:
+            layer.rollBack()
+        address = str(files[name]) if is_raster else f"{path}|layername={name}"
+        layer.setDataSource(address, layer.name(), "gdal" if is_raster else "ogr")
+        layer.setCrs(crs)
+
+
+def _table_name(layer: Any, place: int) -> str:
+    return "".join(letter if letter.isalnum() else "_" for letter in layer.name().lower()).strip("_") + f"_{place}"
+
+
+def _write(layer: Any, file: Path, name: str) -> None:
+    if isinstance(layer, QgsRasterLayer):
+        shutil.copyfile(layer.source(), file)
+        return
+    options, actions = QgsVectorFileWriter.SaveVectorOptions(), QgsVectorFileWriter.ActionOnExistingFile
+    options.driverName, options.layerName = "GPKG", name
+    options.actionOnExistingFile = actions.CreateOrOverwriteLayer if file.exists() else actions.CreateOrOverwriteFile
+    options.layerOptions = ["FID=row_number"]  # a field called fid may repeat its values
+    transforms = QgsProject.instance().transformContext()
+    fault, cause = QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(file), transforms, options)[:2]
+    if fault != QgsVectorFileWriter.WriterError.NoError:
+        raise OSError(cause)
