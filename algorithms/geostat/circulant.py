@@ -17,6 +17,7 @@ from .well_values import well_weights
 
 _LARGEST_PERIOD = 2**26  # cells
 _MOST_PADDING = 40  # times the grid's cells; beyond that, waves are quicker
+_SLAB = 2**20  # cells
 
 
 def spectrum(structure: Structure, grid: StackGrid, progress: Progress = NO_PROGRESS) -> np.ndarray | None:
@@ -40,14 +41,25 @@ def spectrum(structure: Structure, grid: StackGrid, progress: Progress = NO_PROG
             squares += sum(lag * stride for lag, stride in zip(lags, column) if stride) ** 2
         progress.check()
         covariance = structure.at(np.sqrt(squares, out=squares))
-        progress.check()
-        eigenvalues = fft.fftn(covariance).real + JITTER * structure.sill
-        progress.check()
+        eigenvalues = _transformed(covariance, progress).real + JITTER * structure.sill
         if eigenvalues.min() >= 0:
             return eigenvalues
         # Pad the axes along which the covariance has died away least.
         covered = np.where(counts > 1, period / reach, np.inf)
         wanted = np.where(covered <= 1.5 * covered.min(), np.ceil(1.4 * np.array(period)), period)
+
+
+def _transformed(values: np.ndarray, progress: Progress) -> np.ndarray:
+    """`fftn`, in slabs so that Cancel is heard."""
+    result = np.empty(values.shape, dtype=complex)
+    for axis in reversed(range(values.ndim)):
+        source, target = (np.moveaxis(each, axis, -1) for each in (values, result))
+        step = max(1, _SLAB // source[0].size)
+        for start in range(0, len(source), step):
+            progress.check()
+            target[start : start + step] = fft.fft(source[start : start + step])
+        values = result
+    return result
 
 
 class CirculantField:
