@@ -3564,7 +3564,11 @@
 <translation>ボーリング孔</translation>
 </message>
 <message>
-<source>Collar field</source>
+<source>Name field</source>
+<translation>孔名フィールド</translation>
+</message>
+<message>
+<source>Collar</source>
 <translation>孔口標高</translation>
 </message>
 <message>
@@ -3574,6 +3578,18 @@
 <message>
 <source>or elevation</source>
 <translation>または標高</translation>
+</message>
+<message>
+<source>Soil</source>
+<translation>土質</translation>
+</message>
+<message>
+<source>Top field</source>
+<translation>上端フィールド</translation>
+</message>
+<message>
+<source>Bottom</source>
+<translation>下端</translation>
 </message>
 <message>
 <source>Or lower surfaces</source>
@@ -3660,6 +3676,14 @@
 <translation>浸透流を解析</translation>
 </message>
 <message>
+<source>Save…</source>
+<translation>保存…</translation>
+</message>
+<message>
+<source>Keep the section's layers in a GeoPackage</source>
+<translation>断面のレイヤを GeoPackage に保存します</translation>
+</message>
+<message>
 <source>1. Section</source>
 <translation>1. 断面</translation>
 </message>
@@ -3732,8 +3756,24 @@
 <translation>入力が変更されたため、計算を中止しました。</translation>
 </message>
 <message>
+<source>Save the section</source>
+<translation>断面を保存</translation>
+</message>
+<message>
+<source>The section's layers are in files already.</source>
+<translation>断面のレイヤはすでにファイルに保存されています。</translation>
+</message>
+<message>
+<source>The layers are now in {path}. Save the project to keep them in it.</source>
+<translation>レイヤを {path} に保存しました。プロジェクトも保存してください。</translation>
+</message>
+<message>
 <source>Draw a line on the map, or choose the strata of a section.</source>
 <translation>地図上に測線を描くか、断面の地層を選んでください。</translation>
+</message>
+<message>
+<source>{path} exists, and is never written over. Choose a new name.</source>
+<translation>{path} はすでに存在します。上書きはしません。別の名前を指定してください。</translation>
 </message>
 <message>
 <source>Discharge {value} {unit}</source>
@@ -3880,20 +3920,24 @@
 <translation>log10 単位</translation>
 </message>
 <message>
-<source>RMS error {error}. Variance ratio {ratio} (1 is right).</source>
-<translation>RMS 誤差 {error}。分散比 {ratio}（1 が適正）。</translation>
+<source>Variance ratio {ratio} (1 is right): the error bars are too narrow.</source>
+<translation>分散比 {ratio}（1 が適正）：誤差幅が狭すぎます。</translation>
 </message>
 <message>
-<source>The error bars are too narrow: 90% intervals hold {share} of {count} wells.</source>
-<translation>誤差幅が狭すぎます。90% 区間に入るのは井戸 {count} 本の {share} です。</translation>
+<source>Variance ratio {ratio} (1 is right): the error bars are too wide.</source>
+<translation>分散比 {ratio}（1 が適正）：誤差幅が広すぎます。</translation>
 </message>
 <message>
-<source>The error bars are too wide: 90% intervals hold {share} of {count} wells.</source>
-<translation>誤差幅が広すぎます。90% 区間に入るのは井戸 {count} 本の {share} です。</translation>
+<source>Variance ratio {ratio} (1 is right): the error bars agree.</source>
+<translation>分散比 {ratio}（1 が適正）：誤差幅は妥当です。</translation>
 </message>
 <message>
-<source>The error bars agree: 90% intervals hold {share} of {count} wells.</source>
-<translation>誤差幅は妥当です。90% 区間に入るのは井戸 {count} 本の {share} です。</translation>
+<source>RMS error {error}. 90% intervals hold {share} of {count} wells.</source>
+<translation>RMS 誤差 {error}。90% 区間に入るのは井戸 {count} 本の {share} です。</translation>
+</message>
+<message>
+<source>Suspect: {wells}. Check for a typing error.</source>
+<translation>疑わしい井戸：{wells}。入力ミスがないか確認してください。</translation>
 </message>
 <message>
 <source>Score</source>

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
+from qgis.PyQt.QtCore import QCoreApplication
 
 from ..algorithms.errors import InputError
 from ..algorithms.grid import Grid
@@ -37,7 +39,7 @@ class Job(Inputs):
         self.feedback = feedback
         self.notes: list[str] = []
         self.warnings: list[str] = []
-        progress = Progress(lambda done: feedback.setProgress(100 * done), self._info, self._warn, feedback.isCanceled)
+        progress = Progress(lambda done: feedback.setProgress(100 * done), self._info, self._warn, _cancel(feedback))
         super().__init__(algorithm, parameters, context, progress)
         self.destinations = Destinations(self)
         self._is_strict = self.flag("STRICT")
@@ -136,6 +138,19 @@ class Job(Inputs):
         if text not in self.warnings:
             self.warnings.append(text)
             self.feedback.pushWarning(text)
+
+
+def _cancel(feedback: QgsProcessingFeedback) -> Callable[[], bool]:
+    """qgis_process hears Ctrl+C as an event, and by itself looks for events only when the progress moves."""
+    if not Path(QCoreApplication.applicationFilePath()).name.startswith("qgis_process"):
+        return feedback.isCanceled
+
+    def is_cancelled() -> bool:
+        if threading.current_thread() is threading.main_thread():
+            QCoreApplication.processEvents()
+        return feedback.isCanceled()
+
+    return is_cancelled
 
 
 def _plain(value: Any) -> Any:

@@ -78,6 +78,17 @@ def test_depths_taken_for_elevations_or_the_reverse_draw_a_warning(site, heights
     assert "3 of 3 samples lie above the ground or below the base" in cut(**site, **heights)["log"]
 
 
+def test_a_surface_in_feet_needs_its_vertical_unit_under_a_line_in_metres(tmp_path):
+    # The same zone of Texas, whose false origin lies at the same place in both units.
+    line = layer(
+        [f"LineString ({X * 1200 / 3937} {Y * 1200 / 3937}, {X * 1200 / 3937 + 30} {Y * 1200 / 3937})"], "EPSG:32139"
+    )
+    given = {"LINE": line, "SURFACES": [surface(tmp_path / "clay.tif", 50, crs="EPSG:2277")], "BASE": 40}
+    with pytest.raises(QgsProcessingException, match="'clay' is not in metres"):
+        cut(**given)
+    assert areas(cut(**given, VERTICAL_UNIT=1))["clay"] == pytest.approx(30 * 10 * 0.3048, rel=1e-3)
+
+
 def test_a_map_in_feet_needs_its_vertical_unit_and_gives_metres(tmp_path):
     line = layer([f"LineString ({X} {Y}, {X + 100} {Y})"], "EPSG:2277")
     given = {"LINE": line, "SURFACES": [surface(tmp_path / "clay.tif", 50, crs="EPSG:2277")], "BASE": 40}
