@@ -46,7 +46,8 @@ def read_site(job: Job) -> Site:
     across = units.factor(job.frame.unit or "m", "m")
     rasters = job.rasters("SURFACES")
     if not job.given("VERTICAL_UNIT"):
-        for layer in (*(job.table(name) for name in ("LINE", "WELLS") if job.given(name)), *rasters):
+        placed: list[Table | Raster] = [*(job.table(name) for name in ("LINE", "WELLS") if job.given(name)), *rasters]
+        for layer in placed:
             if across != 1 or "foot" in compat.wkt(layer.crs).lower():
                 raise InputError(
                     f"The map of '{layer.name}' is not in metres, and a unit is never guessed. "

@@ -86,7 +86,8 @@ def test_a_surface_in_feet_needs_its_vertical_unit_under_a_line_in_metres(tmp_pa
     given = {"LINE": line, "SURFACES": [surface(tmp_path / "clay.tif", 50, crs="EPSG:2277")], "BASE": 40}
     with pytest.raises(QgsProcessingException, match="'clay' is not in metres"):
         cut(**given)
-    assert areas(cut(**given, VERTICAL_UNIT=1))["clay"] == pytest.approx(30 * 10 * 0.3048, rel=1e-3)
+    in_feet = {**given, "LINE": layer([f"LineString ({X} {Y}, {X + 30 * 3937 / 1200} {Y})"], "EPSG:2277")}
+    assert areas(cut(**given, VERTICAL_UNIT=1)) == pytest.approx(areas(cut(**in_feet, VERTICAL_UNIT=1)))
 
 
 def test_a_map_in_feet_needs_its_vertical_unit_and_gives_metres(tmp_path):
