@@ -20,7 +20,7 @@ def snapshot(value: Any) -> Any:
         return [snapshot(each) for each in value]
     if not isinstance(value, QgsMapLayer):
         return value
-    if not _is_composed(value):
+    if not _is_copied_whole(value):
         return value.clone()
     copy = value.materialize(QgsFeatureRequest())
     copy.setCrs(value.crs())
@@ -29,11 +29,15 @@ def snapshot(value: Any) -> Any:
 
 def original_ids(layer: QgsVectorLayer) -> dict[int, int]:
     """The feature ids of the layer, by those of its snapshot, where the two differ."""
-    return dict(enumerate((feature.id() for feature in layer.getFeatures()), 1)) if _is_composed(layer) else {}
+    return dict(enumerate((feature.id() for feature in layer.getFeatures()), 1)) if _is_copied_whole(layer) else {}
 
 
-def _is_composed(layer: QgsMapLayer) -> bool:
-    return isinstance(layer, QgsVectorLayer) and (layer.isModified() or bool(layer.vectorJoins()))
+def _is_copied_whole(layer: QgsMapLayer) -> bool:
+    """Where opening its source again would not do. On 3.22, that can fail for a GeoPackage that has been edited."""
+    if not isinstance(layer, QgsVectorLayer):
+        return False
+    is_small_package = layer.storageType() == "GPKG" and layer.featureCount() <= 5000
+    return layer.isModified() or bool(layer.vectorJoins()) or is_small_package
 
 
 def in_tree_order() -> list[QgsMapLayer]:

@@ -42,6 +42,7 @@ class SectionPanel(Panel):
 
         self.profile.draw.clicked.connect(self._draw_line)
         self._line_tool.drawn.connect(self._use_line)
+        self.closed.connect(self._line_tool.stop)
         self.flow.draw.clicked.connect(self._draw_boundary)
         self.view.traced.connect(self._describe_boundary)
         self.flow.edit_boundaries.clicked.connect(lambda: self._open_table(self._boundaries()))
