@@ -90,7 +90,8 @@ class Job(Inputs):
         **options: Any,
     ) -> RasterWriter:
         """A writer for tiles or bands, closed by the job. For `options` see `RasterWriter`. Ask `wants` first."""
-        writer = RasterWriter(self.destinations.stage(name, title, style), grid, self.frame.crs, unit, **options)
+        path = self.destinations.stage(name, title, style)
+        writer = RasterWriter(path, grid, self.frame.crs, unit, progress=self.progress, **options)
         self._rasters.append(writer)
         return writer
 
@@ -109,7 +110,7 @@ class Job(Inputs):
 
     def report(self, title: str) -> Report:
         """The REPORT, to be filled. Its warnings, inputs and log are added at the end. Ask `wants` first."""
-        self._report = Report(title)
+        self._report = Report(title, self.progress)
         return self._report
 
     def finish(self, results: dict[str, Any]) -> dict[str, Any]:

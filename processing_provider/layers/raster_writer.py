@@ -14,11 +14,13 @@ from qgis.core import QgsRasterFileWriter
 
 from ...algorithms.errors import InputError
 from ...algorithms.grid import TILE, Grid
+from ...algorithms.progress import NO_PROGRESS, Progress
 from .. import compat
 from .frame import Crs
 from .gdal_errors import failures, writing
 
 NODATA = float(np.finfo(np.float32).min)
+_STRIP = 2_000_000  # cells that are written between two looks at Cancel
 
 
 class RasterWriter:
@@ -34,8 +36,9 @@ class RasterWriter:
         single: bool = False,
         metadata: Mapping[str, str] | None = None,
         compress: bool = True,
+        progress: Progress = NO_PROGRESS,
     ) -> None:
-        self._path, self._grid = path, grid
+        self._path, self._grid, self._progress = path, grid, progress
         self._driver = QgsRasterFileWriter.driverForExtension(path.suffix)
         if self._driver in ("", "VRT", "PNG", "JPEG", "BMP", "GIF", "GPKG", "MBTiles"):
             raise InputError(f"A '{path.suffix}' file cannot hold this raster's numbers. Save it as .tif.")
@@ -68,15 +71,17 @@ class RasterWriter:
     def write(self, values: np.ndarray, tile: Grid | None = None, band: int = 0) -> None:
         """The values of a tile (default: the whole grid), row by row, with NaN as nodata. Bands count from 0."""
         tile = tile or self._grid
-        values = np.asarray(values, dtype=self._dtype).reshape(tile.shape)
-        is_known = np.isfinite(values)
-        self.low = float(values.min(where=is_known, initial=self.low))
-        self.high = float(values.max(where=is_known, initial=self.high))
-        data = np.where(is_known, values, self._dtype(NODATA)).tobytes()
-        target = self.dataset.GetRasterBand(band + 1)
-        with writing(self._path.name):
-            target.WriteRaster(tile.first_column, tile.first_row, tile.columns, tile.rows, data)
-            target.FlushCache()
+        values, target = np.reshape(values, tile.shape), self.dataset.GetRasterBand(band + 1)
+        step = TILE * max(1, _STRIP // (TILE * tile.columns))
+        for row in self._progress.each(range(0, tile.rows, step)):
+            strip = np.asarray(values[row : row + step], dtype=self._dtype)
+            is_known = np.isfinite(strip)
+            self.low = float(strip.min(where=is_known, initial=self.low))
+            self.high = float(strip.max(where=is_known, initial=self.high))
+            data = np.where(is_known, strip, self._dtype(NODATA)).tobytes()
+            with writing(self._path.name):
+                target.WriteRaster(tile.first_column, tile.first_row + row, tile.columns, len(strip), data)
+                target.FlushCache()
 
     def close(self) -> None:
         with writing(self._path.name):

@@ -15,6 +15,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from ...algorithms import units
+from ...algorithms.progress import NO_PROGRESS, Progress
 from .. import about
 
 INK, BLUE, ORANGE, GREY = "#253746", "#2468ac", "#d9622b", "#8a96a0"
@@ -67,8 +68,8 @@ def plain(text: str) -> str:
 
 
 class Report:
-    def __init__(self, title: str) -> None:
-        self.title = title
+    def __init__(self, title: str, progress: Progress = NO_PROGRESS) -> None:
+        self.title, self._progress = title, progress
         self._parts: list[str] = []
 
     def heading(self, text: str) -> None:
@@ -110,6 +111,7 @@ class Report:
             warnings.filterwarnings("ignore", "Glyph .* missing")
             figure = Figure(figsize=(8.2, height), constrained_layout=True)
             yield figure
+            self._progress.check()
             image = io.BytesIO()
             figure.savefig(image, format="svg", dpi=150, metadata={"Date": None, "Creator": None})
         source = "data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode()
