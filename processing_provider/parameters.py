@@ -245,7 +245,7 @@ def make_study(job: Job, survey: Survey, fit_share: float = 0.3) -> Study:
     """Fits a model or checks the given one, and writes FITTED. A fit takes `fit_share` of the progress bar."""
     from ..algorithms.geostat.fitting import describe, fit_model
     from ..algorithms.geostat.model_file import model_to_json
-    from ..algorithms.geostat.plausibility import check_model
+    from ..algorithms.geostat.plausibility import check_model, check_values
 
     wells, model, zone_field, fit = survey.wells, survey.given, survey.zone_field, None
     if model is None:
@@ -258,6 +258,8 @@ def make_study(job: Job, survey: Survey, fit_share: float = 0.3) -> Study:
         check_model(model, wells.samples, job.progress)
         for name, each in (model.zones or {"": model}).items():
             job.progress.info(f"Model{name and f' of zone {name}'}: {describe(each)}; transform {model.transform}.")
+    if wells.samples.drift is None:  # a drift may explain what the neighbours do not
+        check_values(wells.samples, model.transform, job.progress)
     job.write_text("FITTED", model_to_json(model))
     return Study(replace(wells, unit=model.value_unit), model, fit, survey.zones)
 

@@ -119,7 +119,8 @@ def _fit_zone(name: str | None, frame: Model, samples: Samples, options: FitOpti
     model = replace(candidates[0].model, transform=frame.transform, unit=frame.unit, value_unit=frame.value_unit)
     report_merges(samples, frame.transform, spot, model.nugget, progress)
     progress.info(f"Fitted to {len(observations):,} wells by {candidates[0].method}: {describe(model)}.")
-    if not model.structures and options.shape is None:
+    is_all_trend = model.nugget < 0.01 * observations.values.var()
+    if not model.structures and options.shape is None and not is_all_trend:
         progress.warn(
             "The wells show no spatial structure: a pure nugget fits best. Between the wells, kriging gives only "
             "their trend, with their whole spread as its error. For a map that bends to meet them, fit the linear "

@@ -1,4 +1,4 @@
-"""Warnings of slips that would still give a map: a misplaced well, or a model that is not for these values."""
+"""Warnings of slips that would still give a map: a misplaced well, a wild value, or a model for other values."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from .samples import Samples, transformed
 
 # Far beyond what a poor fit gives, and well within what a wrong unit does.
 _VARIANCE_FACTOR = 300
+_NEIGHBOURS, _MOST_CHECKED = 10, 100_000
 
 
 def check_locations(samples: Samples, progress: Progress) -> None:
@@ -22,6 +23,45 @@ def check_locations(samples: Samples, progress: Progress) -> None:
         progress.warn(
             f"These lie over {distance[remote].min() / usual:,.0f} times as far from the centre as most wells: "
             f"{listing(samples.name(row) for row in remote)}. Check their coordinates, and whether x and y are swapped."
+        )
+
+
+def wild_values(points: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Rows, worst first, that lie far off the plane through their neighbours.
+
+    It needs no variogram, since a fit bends to explain such a value. Far is by three measures at once: the usual miss
+    of all wells, the scatter of its own neighbours, and the spread of the values.
+    """
+    if not 2 * _NEIGHBOURS <= len(values) <= _MOST_CHECKED:
+        return np.zeros(0, dtype=int)
+    near = cKDTree(points, balanced_tree=False).query(points, _NEIGHBOURS + 1)[1]
+    is_other = near != np.arange(len(values))[:, None]
+    is_other[is_other.all(axis=1), -1] = False  # where many share a spot, a row may not be among its own nearest
+    near = near[is_other].reshape(len(values), _NEIGHBOURS)
+    centre, level = points[near].mean(axis=1), values[near].mean(axis=1)
+    offsets, own, rises = points[near] - centre[:, None], points - centre, values[near] - level[:, None]
+    normal = offsets.transpose(0, 2, 1) @ offsets
+    ridge = 1e-9 * np.trace(normal, axis1=1, axis2=2) + 1e-100  # for neighbours in a line
+    inverse = np.linalg.inv(normal + ridge[:, None, None] * np.eye(points.shape[1]))
+    slope = np.einsum("nij,nkj,nk->ni", inverse, offsets, rises)
+    leverage = 1 / _NEIGHBOURS + np.einsum("ni,nij,nj->n", own, inverse, own)
+    miss = np.abs(values - level - (own * slope).sum(axis=1)) / np.sqrt(1 + leverage)
+    scatter = (rises - np.einsum("nki,ni->nk", offsets, slope)).std(axis=1, ddof=1 + points.shape[1])
+    spread = 1.48 * np.median(np.abs(values - np.median(values)))
+    is_far = (miss > 15 * np.median(miss)) & (miss > 8 * scatter) & (miss > spread) & (spread > 0)
+    rows = np.flatnonzero(is_far & (leverage < 3))  # the rest lie beyond what their neighbours can tell
+    return rows[np.argsort(-miss[rows])]
+
+
+def check_values(samples: Samples, transform: str, progress: Progress) -> None:
+    values = transformed(samples, transform)
+    groups = [np.arange(len(samples))] if samples.zones is None else samples.by_zone().values()
+    wild = [row for rows in groups for row in rows[wild_values(samples.points[rows], values[rows])]]
+    if wild:
+        progress.warn(
+            "These differ far more from their neighbours than any others do, and will bend the map around them: "
+            f"{listing(f'{samples.name(row)} ({samples.values[row]:g})' for row in wild)}. Check for a typing error, "
+            "a pumped well or another aquifer."
         )
 
 

@@ -18,7 +18,7 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ...algorithms.errors import InputError
+from ...algorithms.errors import InputError, listing
 from .. import compat
 from ..inputs import Inputs
 from ..styles.apply import Style, has_own_sidecar, save_style, style_on_load
@@ -178,6 +178,7 @@ class Destinations:
             for path in (staging.folder / each for each in staging.affected()):
                 self._check_not_an_input(name, path)
                 _check_replaceable(name, path)
+            _check_nothing_lost(name, staging.folder / staging.main, staging.new / staging.main)
             for path in (staging.folder.resolve() / each for each in staging.written()):
                 if owners.setdefault(path, name) != name:
                     raise InputError(f"Two outputs would be written to {path}. Give {name} a file of its own.")
@@ -246,3 +247,11 @@ def _check_replaceable(name: str, path: Path) -> None:
     if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):
         raise InputError(f"The output {name} would replace {path}, which is read-only. Give another name.")
     packages.check_not_locked(path)
+
+
+def _check_nothing_lost(name: str, path: Path, new: Path) -> None:
+    if lost := sorted(packages.table_names(path) - packages.table_names(new)):
+        raise InputError(
+            f"The output {name} would replace {path.name}, and with it the layers {listing(lost)}. Give another file, "
+            f"or add a layer to this one: with Save to GeoPackage, or as {path.name}|layername=NAME."
+        )

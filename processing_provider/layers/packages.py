@@ -44,6 +44,16 @@ def check_not_locked(path: Path) -> None:
         )
 
 
+def table_names(path: Path) -> set[str]:
+    """In lower case. None unless it is a GeoPackage that opens."""
+    if path.suffix.lower() != ".gpkg" or not path.is_file():
+        return set()
+    with failures():
+        package = gdal.OpenEx(str(path), gdal.OF_VECTOR, ["GPKG"])
+    names = [package.GetLayer(place).GetName() for place in range(package.GetLayerCount())] if package else []
+    return {name.lower() for name in names} - {"layer_styles"}
+
+
 @contextmanager
 def adding(path: Path, tables: Mapping[str, tuple[Path, str]], progress: Progress) -> Iterator[Callable[[], None]]:
     """Add or replace tables, each from a file of its own and with the name of its geometry column.

@@ -85,6 +85,8 @@ class Staging:
             if (self.new / name).is_file():
                 with open(self.new / name, "rb+") as file:
                     os.fsync(file.fileno())  # a network disk may report only now that it is full
+                with contextlib.suppress(OSError):  # there may be no earlier file, or no permissions on this disk
+                    shutil.copymode(self.folder / name, self.new / name)
         (self._root / "old").mkdir()
         journal = {name: [_stamp(self.folder / name), _stamp(self.new / name)] for name in self.affected()}
         (self._root / "draft").write_text(json.dumps(journal), encoding="utf-8")

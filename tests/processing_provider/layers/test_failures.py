@@ -210,3 +210,16 @@ def test_a_command_that_is_stopped_fails_and_the_next_one_clears_up(study, tmp_p
     assert {name: data for name, data in contents(tmp_path).items() if not name.startswith(".")} == before
     run("krige", CELL_SIZE=50, **outputs, **study)
     assert set(contents(tmp_path)) == set(before)
+
+
+def test_a_geopackage_is_replaced_only_if_it_holds_nothing_else_and_keeps_its_permissions(study, tmp_path):
+    path, given = tmp_path / "site.gpkg", {"INPUT": study["INPUT"]}
+    run("thiessen", **given, OUTPUT=path)
+    path.chmod(0o600)
+    run("thiessen", **given, OUTPUT=path)
+    assert path.stat().st_mode & 0o777 == 0o600
+    run("thiessen", **given, OUTPUT=table(path, "mine"))
+    before = dump(path)
+    with pytest.raises(QgsProcessingException, match="with it the layers mine"):
+        run("thiessen", **given, OUTPUT=path)
+    assert dump(path) == before
