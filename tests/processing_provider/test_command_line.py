@@ -16,6 +16,7 @@ from qgis.gui import QgsGui, QgsProcessingGui
 
 from aquifield.processing_provider import compat
 from support.command_cases import CASES, located, prepare
+from support.data import ROOT
 from support.qgis import Log, qgis_process, raster, results_of, run
 
 FAIL_FOR_REAL = set(CASES) if os.environ.get("AQUIFIELD_THOROUGH") else {"krige", "Water table map"}
@@ -26,6 +27,10 @@ def inputs(examples, tmp_path_factory):
     folder = tmp_path_factory.mktemp("inputs")
     prepare(examples, folder)
     return folder
+
+
+def is_taught(name):
+    return any(f'run "aquifield:{name}"' in page.read_text("utf-8") for page in (ROOT / "docs").glob("tutorial-*.md"))
 
 
 def definitions(name):
@@ -111,7 +116,9 @@ def test_every_algorithm_has_a_case_with_just_its_required_inputs():
     }
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.in_tutorial] * is_taught(name)) for name in CASES]
+)
 def test_the_command_line_gives_what_the_toolbox_gives(name, inputs, examples, tmp_path):
     given = located({**CASES[name].required, **CASES[name].needed}, inputs)
     dialog, command = (destinations(name, tmp_path / way) for way in ("dialog", "command"))

@@ -70,6 +70,7 @@ def test_borden_has_the_reference_anisotropy():
 
 
 @pytest.mark.parametrize("wells", [dammam, wolfcamp, borden])
+@pytest.mark.study
 def test_defaults_give_honest_error_bars(wells):
     assert 0.8 < cross_validate(fit_model(wells()).model, wells()).variance_ratio < 1.25
 
