@@ -22,9 +22,7 @@ class AquifieldPlugin:
         if self.provider is None:
             self.translator = translation.install()
             self.provider = AquifieldProvider()
-            QgsApplication.processingRegistry().addProvider(self.provider)
-            # The shipped models can find their steps only once the provider is registered.
-            self.provider.refreshAlgorithms()
+            self.provider.register()
 
     def initGui(self) -> None:
         from .ui.menu import Menu

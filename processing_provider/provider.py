@@ -45,7 +45,15 @@ class AquifieldProvider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in algorithm_classes():
             self.addAlgorithm(algorithm())
-        if QgsApplication.processingRegistry().providerById(self.id()) is None:
-            return  # the models cannot find their steps yet, and reading them is half the time of loading
+        if QgsApplication.processingRegistry().providerById(self.id()) is not None:
+            self._add_workflows()
+
+    def register(self) -> None:
+        """The workflows come last, because they find their steps through the registry."""
+        if QgsApplication.processingRegistry().addProvider(self):
+            self._add_workflows()
+            self.algorithmsLoaded.emit()
+
+    def _add_workflows(self) -> None:
         for path in sorted(MODELS.glob("*.model3")):
             self.addAlgorithm(Workflow(path))

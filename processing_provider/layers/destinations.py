@@ -178,10 +178,10 @@ class Destinations:
             for path in (staging.folder / each for each in staging.affected()):
                 self._check_not_an_input(name, path)
                 _check_replaceable(name, path)
-            _check_nothing_lost(name, staging.folder / staging.main, staging.new / staging.main)
             for path in (staging.folder.resolve() / each for each in staging.written()):
                 if owners.setdefault(path, name) != name:
                     raise InputError(f"Two outputs would be written to {path}. Give {name} a file of its own.")
+            _check_nothing_lost(name, staging.folder / staging.main, staging.new / staging.main)
 
     def _check_not_an_input(self, name: str, path: Path) -> None:
         if path.is_file() and any(_is_same(path, read) for read in self._files_read):
