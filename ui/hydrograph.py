@@ -34,7 +34,7 @@ class HydrographPanel(Panel):
         self.heading.setTextFormat(Qt.TextFormat.PlainText)
         self.heading.setWordWrap(True)
         self.heading.setStyleSheet("font-weight: bold")
-        self.table.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 32))
+        self.table.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 24))
         head = controls.row(self.heading, QLabel(tr("Smoothed levels")), self.table)
         head.layout().setStretch(0, 1)
         self.setWidget(QWidget())
