@@ -17,7 +17,14 @@ from ..job import Job
 from .raster_reader import Raster
 from .table import Table
 
-_HOLE_NAMES = ("hole", "borehole", "well", "well_id", "hole_id", "name", "id")
+HOLE_NAMES = ("hole", "borehole", "well", "well_id", "hole_id", "name", "id")
+# The columns of a table of logs that are found without being named, by their parameter.
+LOG_COLUMNS = {
+    "HOLE_FIELD": HOLE_NAMES,
+    "FROM_FIELD": ("from", "top"),
+    "TO_FIELD": ("to", "bottom"),
+    "SOIL_FIELD": ("soil", "stratum", "lithology", "material"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,14 +156,14 @@ def _holes(job: Job, trace: Trace, dem: Raster | None, across: float, up: float)
 
 def _logs(job: Job, holes: Holes, up: float) -> list[Log]:
     table = job.table("INTERVALS")
-    hole_field = _field(job, "HOLE_FIELD", table, _HOLE_NAMES)
+    hole_field = _field(job, "HOLE_FIELD", table, LOG_COLUMNS["HOLE_FIELD"])
     table.name_rows_by(hole_field)
     names = table.texts(hole_field)
-    start = table.numbers(_field(job, "FROM_FIELD", table, ("from", "top"))) * up
-    end = table.numbers(_field(job, "TO_FIELD", table, ("to", "bottom"))) * up
-    soils = table.texts(_field(job, "SOIL_FIELD", table, ("soil", "stratum", "lithology", "material")))
+    start = table.numbers(_field(job, "FROM_FIELD", table, LOG_COLUMNS["FROM_FIELD"])) * up
+    end = table.numbers(_field(job, "TO_FIELD", table, LOG_COLUMNS["TO_FIELD"])) * up
+    soils = table.texts(_field(job, "SOIL_FIELD", table, LOG_COLUMNS["SOIL_FIELD"]))
     spelling = {soil.casefold(): soil for soil in soils[::-1]}
-    wells = holes.table.texts(_field(job, "ID_FIELD", holes.table, (hole_field, *_HOLE_NAMES)), "keep")
+    wells = holes.table.texts(_field(job, "ID_FIELD", holes.table, (hole_field, *HOLE_NAMES)), "keep")
     # np.isin compares every text with every other.
     table.reject(
         ~np.array(list(map(set(wells).__contains__, names)), bool), f"their hole is not in '{holes.table.name}'"

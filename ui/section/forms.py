@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QLabel, QWidget
 from ...algorithms import units
 from ...algorithms.flow.choices import METHODS, PRESETS
 from ...processing_provider.layers.frame import kind_of
+from ...processing_provider.layers.profile_reader import HOLE_NAMES, LOG_COLUMNS
 from ...processing_provider.styles.marks import record_unit
 from ...processing_provider.translation import tr
 from .. import controls
@@ -20,7 +21,6 @@ from ..layers import field_named
 
 POINT, LINE, POLYGON = QgsWkbTypes.PointGeometry, QgsWkbTypes.LineGeometry, QgsWkbTypes.PolygonGeometry
 _LENGTHS = ("m", "ft", "US ft")
-_HOLE = ("hole", "borehole", "well", "name", "id")
 _STRATUM = ("stratum", "layer", "zone", "material", "soil")
 
 
@@ -61,14 +61,9 @@ class ProfileForm(QWidget):
         self.holes, self.logs = controls.LayerBox(holding(POINT, "map", "none")), controls.LayerBox(_is_table)
         self.collar, self.depth = controls.FieldBox(self.holes, "collar"), controls.FieldBox(self.holes, "depth")
         self.elevation = controls.FieldBox(self.holes)
-        self.hole = controls.FieldBox(self.holes, *_HOLE)
-        usual = {
-            "HOLE": _HOLE,
-            "FROM": ("from", "top"),
-            "TO": ("to", "bottom"),
-            "SOIL": ("soil", "lithology", *_STRATUM),
-        }
-        self.log_fields = {f"{name}_FIELD": controls.FieldBox(self.logs, *names) for name, names in usual.items()}
+        self.hole = controls.FieldBox(self.holes, *HOLE_NAMES)
+        usual = {**LOG_COLUMNS, "SOIL_FIELD": (*LOG_COLUMNS["SOIL_FIELD"], *_STRATUM)}
+        self.log_fields = {name: controls.FieldBox(self.logs, *names) for name, names in usual.items()}
         hole, top, bottom, soil = self.log_fields.values()
         self.log_kind = controls.choices(["depths below the collar", "elevations"])
         self.base, self.buffer = controls.NumberBox(), controls.NumberBox(tr("a tenth of the line"))
