@@ -14,11 +14,13 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 SCREEN = (1366, 768)
-# The news feed and the version check would ask the internet.
+# The news feed, the version check and a missing font would ask the internet.
 _SETTINGS = """[core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
 [app]
 news-feed\\items\\httpsfeedqgisorg\\disabled=true
+[fonts]
+downloadMissingFonts=false
 [qgis]
 checkVersion=false
 [plugin-manager]

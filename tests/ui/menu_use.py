@@ -75,6 +75,7 @@ def test_the_manual_follows_links_and_fits_its_pictures(user):
 
 
 def test_every_button_can_be_pressed_in_an_empty_project(user):
+    user.close_project()  # a new window shows its welcome page, not the map
     for name in ("variogram", "section", "hydrograph"):
         panel = user.tool(name)
         for button in panel.findChildren(QPushButton):
